@@ -1,0 +1,39 @@
+import { Problem } from '../../problem.ts'
+import { reportToGithub } from './github.ts'
+import { type Outcome, writeMarkdown } from './markdown.ts'
+import { patchOptions } from './options.ts'
+import { judgePatch } from './patch.ts'
+import type { ReviewRequest } from './request.ts'
+import { printPatch } from './terminal.ts'
+
+export type { MarkdownOptions, PatchOptions } from './options.ts'
+export type { ReviewRequest, ThresholdResult } from './request.ts'
+
+/**
+ * Judges the change, prints, and writes the review output. Resolves to false when the run must exit 1.
+ * A fault of the user's is printed, not thrown, and the other outputs are still written.
+ */
+export async function review(request: ReviewRequest): Promise<boolean> {
+  let passed = true
+  let outcome: Outcome
+
+  function fail(error: unknown): Problem {
+    if (!(error instanceof Problem)) throw error
+    request.error(error.message)
+    passed = false
+    return error
+  }
+
+  if (request.patch !== undefined) {
+    try {
+      outcome = await judgePatch(request, patchOptions(request.patch))
+      passed = printPatch(request, outcome)
+    } catch (error) {
+      outcome = fail(error)
+    }
+  }
+  for (const [name, options] of request.reporters) {
+    await (name === 'github' ? reportToGithub(request, outcome) : writeMarkdown(request, outcome, options)).catch(fail)
+  }
+  return passed
+}
