@@ -1,0 +1,18 @@
+import { HtmlReport } from '../html/report.ts'
+import type { Context, Options, Reporter, TestsOf } from '../istanbul.ts'
+import { LcovOnlyReport } from './lcovonly.ts'
+
+export class LcovReport implements Reporter {
+  readonly #parts: Reporter[]
+
+  constructor(options: Options, testsOf?: TestsOf) {
+    this.#parts = [
+      new LcovOnlyReport(options),
+      new HtmlReport({ subdir: 'lcov-report', theme: options.theme }, testsOf),
+    ]
+  }
+
+  execute(context: Context): void {
+    for (const part of this.#parts) part.execute(context)
+  }
+}
