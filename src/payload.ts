@@ -1,0 +1,85 @@
+// What a collector sends to the provider after each test file. It lives for one run, within one version of truecov.
+import type { Profiler } from 'node:inspector'
+
+/** V8's coverage of one script, with the length of the wrapper that Vitest put before its code. */
+export interface ScriptCoverageWithOffset extends Profiler.ScriptCoverage {
+  startOffset: number
+  /** Whether the script ran outside Vite, as in a child process. */
+  isExtendedContext?: boolean
+}
+
+export const FunctionFlag = { script: 1, instance: 2, static: 4, callsOnly: 8 } as const
+
+export interface ScriptShape {
+  /** The length of the text that ran, wrapper included. Zero if it was compiled before coverage began. */
+  length: number
+  /** The length of Vitest's wrapper as far as Vitest knows it, or zero for a script that Vite did not run. */
+  startOffset: number
+}
+
+export interface PackedScript extends ScriptShape {
+  url: string
+  /** For each function: its flags, the number of its ranges, then start, end and count for each range. */
+  functions: number[]
+}
+
+export interface Payload {
+  scripts: PackedScript[]
+  /** Files that child processes and worker threads wrote through NODE_V8_COVERAGE. */
+  dumps?: string[]
+  /** The origin of the page, for scripts that ran in a browser. */
+  origin?: string
+  /** Why this runtime gives no coverage. */
+  unavailable?: string
+}
+
+/** What the provider tells the collectors, through Vitest's provided context. */
+export interface CollectorSettings {
+  root: string
+  /** Sources of regular expressions for root-relative paths that are certain to be excluded. */
+  excluded: string[]
+  /** The folder for dumps, if `autoAttachSubprocess` is on. */
+  dumpFolder?: string
+}
+
+export const SETTINGS_KEY = 'truecov'
+
+/** Functions that never ran count nothing, but a few are kept to show which text the script had. */
+const WITNESSES = 8
+/** Vitest's wrappers all begin with `'use strict';` and an arrow function. */
+const WRAPPER_START = 13
+
+export function shapeOf({ functions }: Profiler.ScriptCoverage, recordedOffset?: number): ScriptShape {
+  const [top, second] = functions
+  const length = top?.functionName === '' && top.ranges[0].startOffset === 0 ? top.ranges[0].endOffset : 0
+  const wrapper = second?.functionName === '' ? second.ranges[0] : undefined
+  const isWrapped = wrapper?.startOffset === WRAPPER_START && wrapper.endOffset === length
+  return { length, startOffset: isWrapped ? recordedOffset || WRAPPER_START : 0 }
+}
+
+export function packScript({ url, functions }: Profiler.ScriptCoverage, shape: ScriptShape): PackedScript {
+  const packed: number[] = []
+  for (const [index, { functionName, isBlockCoverage, ranges }] of functions.entries()) {
+    if (index >= WITNESSES && ranges.length === 1 && ranges[0].count === 0) continue
+    let flags = isBlockCoverage ? 0 : FunctionFlag.callsOnly
+    if (functionName === '<instance_members_initializer>') flags |= FunctionFlag.instance
+    else if (functionName === '<static_initializer>') flags |= FunctionFlag.static
+    else if (
+      index === 0 &&
+      functionName === '' &&
+      ranges[0].startOffset === 0 &&
+      ranges[0].endOffset === shape.length
+    ) {
+      flags |= FunctionFlag.script
+    }
+    packed.push(flags, ranges.length)
+    for (const { startOffset, endOffset, count } of ranges) packed.push(startOffset, endOffset, count)
+  }
+  return { url, ...shape, functions: packed }
+}
+
+export function* functionsIn(packed: number[]): Generator<[flags: number, ranges: number[]]> {
+  for (let at = 0; at < packed.length; at += 2 + packed[at + 1] * 3) {
+    yield [packed[at], packed.slice(at + 2, at + 2 + packed[at + 1] * 3)]
+  }
+}

@@ -1,0 +1,9 @@
+import { readSvelte } from './svelte.ts'
+import type { Component } from './template.ts'
+import { readVue } from './vue.ts'
+
+/** Nothing for other files, and for components that only their compiler can read, such as those written in Pug. */
+export function readComponent(text: string, path: string): Component | undefined {
+  if (path.endsWith('.vue')) return readVue(text, path)
+  return path.endsWith('.svelte') ? readSvelte(text, path) : undefined
+}

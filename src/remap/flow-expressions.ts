@@ -1,0 +1,250 @@
+// Carries counters through expressions. See flow.ts.
+import type { AwaitExpression, Class, LogicalExpression, Node, YieldExpression } from 'oxc-parser'
+import { type AnyFunction, childrenOf, isDirective, operandsOf, skipTrivia } from './ast.ts'
+import { type Counter, NEVER } from './counters.ts'
+import { Flow, type Owner } from './flow.ts'
+import { isExpressionMarker } from './markers.ts'
+
+/** The tokens at which a range begins. V8 drops a continuation counter that would begin at the same offset. */
+const RANGE_OPENER = /[?:]|\|\||&&|(?:else|case|default|catch|finally)(?![\w$])/y
+
+/** The function being walked. */
+export interface Frame {
+  owner: number
+  /** Offsets that hold the continuation counter of an enclosing node. V8 keeps only the outermost at an offset. */
+  claimed: Set<number>
+  end: number
+}
+
+export abstract class ExpressionFlow {
+  readonly flow: Flow = new Flow()
+  protected frame!: Frame
+  #text: string
+
+  constructor(text: string) {
+    this.#text = text
+  }
+
+  /** Takes how often the list was entered, and returns how often it ran to its end. */
+  protected abstract statements(list: Node[], entry: Counter): Counter
+
+  /** Walks `walk` as the code of a function of its own, and returns that function. */
+  protected within(owner: Omit<Owner, 'entered'>, walk: (calls: Counter, owner: Owner) => void): Owner {
+    const outer = this.frame
+    const index = this.flow.owners.length
+    const calls = this.flow.counters.calls(index)
+    const added: Owner = { ...owner, entered: calls }
+    this.flow.owners.push(added)
+    this.frame = { owner: index, claimed: new Set(), end: owner.end }
+    walk(calls, added)
+    this.frame = outer
+    return added
+  }
+
+  /** V8's own count for the range that begins at or just before `offset`. Dead code has no ranges. */
+  protected counted(offset: number, entry: Counter): Counter {
+    return entry === NEVER ? NEVER : this.flow.counters.rangeAt(this.frame.owner, offset)
+  }
+
+  /** Walks an expression whose count differs from that of the text before it. */
+  protected region(node: Node, entry: Counter): Counter {
+    this.flow.mark(node.start, entry)
+    return this.expression(node, entry)
+  }
+
+  /** Takes how often the expression was begun, and returns how often it was completed, as far as V8 can tell. */
+  protected expression(node: Node, entry: Counter): Counter {
+    const { flow } = this
+    switch (node.type) {
+      case 'Identifier':
+      case 'Literal':
+        return entry
+      case 'FunctionDeclaration':
+      case 'FunctionExpression':
+      case 'ArrowFunctionExpression':
+        this.function(node, node.start, entry)
+        return entry
+      case 'Property':
+        if (node.value.type === 'FunctionExpression' && (node.method || node.kind !== 'init')) {
+          const exit = this.expression(node.key, entry)
+          this.function(node.value, node.start, exit)
+          return exit
+        }
+        return this.#inOrder(childrenOf(node), entry)
+      case 'ClassDeclaration':
+      case 'ClassExpression':
+        return this.#class(node, entry)
+      case 'ConditionalExpression': {
+        const tested = this.expression(node.test, entry)
+        const known = constantOf(node.test)
+        const arms = [node.consequent, node.alternate].map((arm, index) =>
+          known && Boolean(known.value) === (index === 1) ? NEVER : this.counted(arm.start, tested),
+        )
+        flow.decide({ start: node.start, headEnd: node.test.end, isLogical: false, arms })
+        const exit = flow.counters.plus(this.region(node.consequent, arms[0]), this.region(node.alternate, arms[1]))
+        return this.#resume(node, exit)
+      }
+      case 'LogicalExpression': {
+        const arms: Counter[] = []
+        flow.mark(node.start, entry)
+        flow.decide({ start: node.start, headEnd: operandsOf(node)[0].end, isLogical: true, arms })
+        return this.#resume(node, this.#logical(node, entry, arms))
+      }
+      case 'BinaryExpression':
+        return this.#inOrder(operandsOf(node), entry)
+      case 'AssignmentPattern':
+        this.expression(node.left, entry)
+        return this.#uncounted(node.right, entry)
+      case 'AssignmentExpression':
+        if (/^(?:&&|\|\||\?\?)=/.test(node.operator))
+          return this.#uncounted(node.right, this.expression(node.left, entry))
+        if (!node.left.type.endsWith('Pattern')) return this.expression(node.right, this.expression(node.left, entry))
+        return this.#resume(node, this.expression(node.left, this.region(node.right, entry)))
+      case 'ChainExpression':
+        return this.#chain(node.expression, entry)
+      case 'AwaitExpression':
+      case 'YieldExpression':
+        return this.#suspend(node, entry)
+      default:
+        return this.#inOrder(childrenOf(node), entry)
+    }
+  }
+
+  protected function(node: AnyFunction, start: number, outside: Counter): Owner {
+    const body = node.body!
+    const isBlock = body.type === 'BlockStatement'
+    const headEnd = isBlock ? body.start : body.start - 1
+    const walked = this.within({ kind: 'function', start, end: node.end, headEnd }, (calls, owner) => {
+      this.#inOrder(node.params, calls)
+      // In exact mode a marker opens the body when a call may not get that far.
+      const first = isBlock
+        ? body.body.find(statement => !isDirective(statement) && statement.type !== 'EmptyStatement')
+        : body
+      const opener = first?.type === 'ExpressionStatement' ? first.expression : first
+      if (opener && isExpressionMarker(opener)) owner.entered = this.counted(opener.alternate.start, calls)
+      this.flow.mark(body.start, owner.entered)
+      if (isBlock) this.statements(body.body, calls)
+      else this.expression(body, calls)
+    })
+    this.flow.mark(node.end, outside)
+    return walked
+  }
+
+  #inOrder(nodes: Node[], entry: Counter): Counter {
+    for (const node of nodes) entry = this.expression(node, entry)
+    return entry
+  }
+
+  #resume(node: Node, exit: Counter): Counter {
+    this.flow.mark(node.end, exit)
+    return exit
+  }
+
+  /** Code that may be skipped and has no counter. It is taken to run always, and to change nothing after it. */
+  #uncounted(node: Node, entry: Counter): Counter {
+    this.region(node, entry)
+    return this.#resume(node, entry)
+  }
+
+  /** How often control goes on, when of `reached` times `taken` went into optional code and `left` came out of it. */
+  #rejoin(reached: Counter, taken: Counter, left: Counter): Counter {
+    const { counters } = this.flow
+    return counters.minus(reached, counters.minus(taken, left))
+  }
+
+  #logical(node: LogicalExpression, entry: Counter, arms: Counter[]): Counter {
+    const steps: LogicalExpression[] = []
+    let first: Node = node
+    for (; first.type === 'LogicalExpression'; first = first.left) steps.push(first)
+    arms.push(entry)
+    let exit = this.expression(first, entry)
+    let isDecided = false
+    for (const { left: before, operator, right } of steps.reverse()) {
+      const continuesChain = before.type === 'LogicalExpression' && before.operator === operator
+      const known = constantOf(continuesChain ? before.right : before)
+      const decides = known && (operator === '??' ? known.value !== null : Boolean(known.value) === (operator === '||'))
+      isDecided = Boolean(decides) || (continuesChain && isDecided)
+      const taken = isDecided ? NEVER : this.counted(right.start, exit)
+      this.flow.mark(right.start, taken)
+      if (right.type !== 'LogicalExpression') arms.push(taken)
+      const left =
+        right.type === 'LogicalExpression' ? this.#logical(right, taken, arms) : this.expression(right, taken)
+      exit = this.#rejoin(exit, taken, left)
+    }
+    return exit
+  }
+
+  #chain(last: Node, entry: Counter): Counter {
+    const links: [link: Node & { optional: boolean }, target: Node][] = []
+    let base = last
+    while (base.type === 'MemberExpression' || base.type === 'CallExpression') {
+      const target: Node = base.type === 'MemberExpression' ? base.object : base.callee
+      links.push([base, target])
+      base = target
+    }
+    let current = this.expression(base, entry)
+    let exit = current
+    for (const [link, target] of links.reverse()) {
+      const parts = childrenOf(link).filter(child => child !== target)
+      if (link.optional) {
+        let operator = skipTrivia(this.#text, target.end)
+        while (this.#text[operator] === ')') operator = skipTrivia(this.#text, operator + 1)
+        current = this.counted(operator, current)
+        this.flow.mark(operator, current)
+      }
+      const left = this.#inOrder(parts, current)
+      exit = this.#rejoin(exit, current, left)
+      current = left
+    }
+    return this.#resume(last, exit)
+  }
+
+  #suspend(node: AwaitExpression | YieldExpression, entry: Counter): Counter {
+    const next = skipTrivia(this.#text, node.end)
+    const offset = this.#text[next] === ';' ? next + 1 : node.end
+    const { claimed, end } = this.frame
+    RANGE_OPENER.lastIndex = offset
+    const hasCounter = !claimed.has(offset) && offset < end - 1 && !RANGE_OPENER.test(this.#text)
+    claimed.add(offset)
+    const suspended = node.argument ? this.expression(node.argument, entry) : entry
+    return hasCounter ? this.#resume(node, this.counted(offset, suspended)) : suspended
+  }
+
+  #class(node: Class, entry: Counter): Counter {
+    let exit = node.superClass ? this.expression(node.superClass, entry) : entry
+    const members = node.body.body
+    for (const member of members) {
+      this.flow.mark(member.start, exit)
+      if ('key' in member && member.computed) exit = this.expression(member.key, exit)
+      if (member.type === 'MethodDefinition') this.function(member.value, member.start, exit)
+    }
+    for (const kind of ['static', 'instance'] as const) {
+      const parts = members.filter(member =>
+        member.type === 'StaticBlock'
+          ? kind === 'static'
+          : member.type === 'PropertyDefinition' && member.static === (kind === 'static'),
+      )
+      if (parts.length === 0) continue
+      this.within({ kind, start: node.start, end: node.end, headEnd: node.start }, current => {
+        for (const part of parts) {
+          if (part.type === 'StaticBlock') current = this.statements(part.body, current)
+          else if (part.type === 'PropertyDefinition' && part.value) {
+            if (!part.computed) this.flow.mark(part.start, current)
+            current = this.region(part.value, current)
+          }
+        }
+      })
+    }
+    return this.#resume(node, exit)
+  }
+}
+
+/** V8 compiles nothing for code that a constant rules out, so there is no counter to read after an `await` in it. */
+function constantOf(node: Node): { value: unknown } | undefined {
+  if (node.type === 'Literal') return 'regex' in node ? undefined : node
+  if (node.type === 'TemplateLiteral')
+    return node.expressions.length === 0 ? { value: node.quasis[0].value.cooked } : undefined
+  if (node.type !== 'UnaryExpression' || node.operator !== '!') return undefined
+  const inner = constantOf(node.argument)
+  return inner && { value: !inner.value }
+}

@@ -1,0 +1,80 @@
+// The flow of a script: for each offset in the text that ran, the counter that says how often control got there.
+//
+// V8's ranges cannot simply be read at any offset. The range that follows a `return` or an `await` ends wherever the
+// next range begins, so code after a `?:` falls back to its function's count, and the count of an `await` that was
+// skipped spreads over the statements after it. Ranges are therefore read only where V8 really has a counter, and
+// carried from there along the syntax tree.
+import type { Span } from './ast.ts'
+import { type Counter, CounterTable, NEVER } from './counters.ts'
+import { lastAtMost, orderOf } from './search.ts'
+
+/** What V8 reports as a function: the script itself, a function, or the fields of a class. */
+export interface Owner extends Span {
+  kind: 'script' | 'function' | 'instance' | 'static'
+  /** The last offset of the head: the `{` of a body, or what precedes an arrow's expression. */
+  headEnd: number
+  /** How often its body was entered. */
+  entered: Counter
+  isTopLevelDeclaration?: boolean
+}
+
+/** An `if`, a `?:` or a tree of logical operators. An `if` always has two arms. */
+export interface Decision {
+  start: number
+  /** The end of the condition, or of the first operand. */
+  headEnd: number
+  isLogical: boolean
+  arms: Counter[]
+}
+
+export class Flow {
+  readonly counters: CounterTable = new CounterTable()
+  readonly owners: Owner[] = []
+  /** The counter `values[i]` holds from `offsets[i]` up to the next offset. Sorted by `seal`. */
+  offsets: number[] = []
+  values: Counter[] = []
+  #decisions: Decision[] = []
+  #decisionStarts: number[] = []
+  #functions: Owner[] = []
+  #functionStarts: number[] = []
+
+  /** Of two marks at one offset, the later holds. */
+  mark(offset: number, counter: Counter): void {
+    this.offsets.push(offset)
+    this.values.push(counter)
+  }
+
+  decide(decision: Decision): void {
+    this.#decisions.push(decision)
+  }
+
+  seal(): this {
+    const order = orderOf(this.offsets)
+    this.values = order.map(index => this.values[index])
+    this.offsets = order.map(index => this.offsets[index])
+    this.#decisions.sort((a, b) => a.start - b.start || b.headEnd - a.headEnd)
+    this.#decisionStarts = this.#decisions.map(({ start }) => start)
+    this.#functions = this.owners.filter(({ kind }) => kind === 'function').sort((a, b) => a.start - b.start)
+    this.#functionStarts = this.#functions.map(({ start }) => start)
+    return this
+  }
+
+  counterAt(offset: number): Counter {
+    return this.values[lastAtMost(this.offsets, offset)] ?? NEVER
+  }
+
+  /** The function in whose head `offset` lies. */
+  functionAt(offset: number): Owner | undefined {
+    const owner = this.#functions[lastAtMost(this.#functionStarts, offset)]
+    return owner && offset <= owner.headEnd ? owner : undefined
+  }
+
+  /** The decisions in whose head `offset` lies, innermost first. */
+  decisionsAt(offset: number): Decision[] {
+    const last = lastAtMost(this.#decisionStarts, offset)
+    const nearby = this.#decisions.slice(Math.max(0, last - MAX_DECISIONS_IN_HEAD), last + 1)
+    return nearby.filter(({ headEnd }) => offset < headEnd).reverse()
+  }
+}
+
+const MAX_DECISIONS_IN_HEAD = 16

@@ -1,0 +1,100 @@
+// Follows a source map forward: from an offset in the source to the offsets in the script that came from it.
+import { align, type Alignment } from './align.ts'
+import { lastAtMost, orderOf } from './search.ts'
+import type { Segments } from './segments.ts'
+
+/** How many candidates a search may turn down before it gives up. */
+const MAX_TRIES = 64
+
+export interface Positions {
+  /** Whether the map has little more than one segment a line, so that most positions come from pairing tokens. */
+  readonly isCoarse: boolean
+  /** Offers the positions that came from the span to `accept`, in source order, and returns its first answer. */
+  find<T>(start: number, end: number, accept: (inScript: number, inSource: number) => T | undefined): T | undefined
+}
+
+/** For a script that is its source, `shift` characters further on. */
+export function samePositions(shift: number): Positions {
+  return { isCoarse: false, find: (start, end, accept) => (start < end ? accept(start + shift, start) : undefined) }
+}
+
+export class MappedPositions implements Positions {
+  readonly isCoarse: boolean
+  #code: string
+  #text: string
+  /** Sorted by offset in the source. The code of entry `i` is the script from `inScript[i]` up to `until[i]`. */
+  #inSource: number[]
+  #inScript: number[]
+  #until: number[]
+  #gaps = new Map<number, Alignment>()
+
+  constructor(code: string, text: string, { inScript, inSource }: Segments) {
+    this.#code = code
+    this.#text = text
+    const until = Array.from<number>({ length: inScript.length })
+    for (let index = inScript.length - 1, end = code.length; index >= 0; index--) {
+      if (index + 1 < inScript.length && inSource[index + 1] !== inSource[index]) end = inScript[index + 1]
+      until[index] = end
+    }
+    const order = orderOf(inSource).filter(index => inSource[index] >= 0)
+    this.#inSource = order.map(index => inSource[index])
+    this.#inScript = order.map(index => inScript[index])
+    this.#until = order.map(index => until[index])
+    this.isCoarse = this.#inSource.every(offset => opensLine(text, offset))
+  }
+
+  find<T>(start: number, end: number, accept: (inScript: number, inSource: number) => T | undefined): T | undefined {
+    const inSource = this.#inSource
+    let tries = 0
+    let next = lastAtMost(inSource, start - 1) + 1
+    for (; tries < MAX_TRIES; next++) {
+      if (inSource[next] !== start && (tries === 0 || this.isCoarse)) {
+        const { from, to } = this.#gapBefore(next)
+        for (let index = lastAtMost(from, start - 1) + 1; from[index] < end && tries++ < MAX_TRIES; index++) {
+          const answer = accept(to[index], from[index])
+          if (answer !== undefined) return answer
+        }
+      }
+      if (!(inSource[next] < end)) return undefined
+      tries++
+      // The start of a line may be indentation, or code that a compiler put in front.
+      const answer = this.isCoarse ? undefined : accept(this.#inScript[next], inSource[next])
+      if (answer !== undefined) return answer
+    }
+    return undefined
+  }
+
+  /** The tokens between entry `next` and the one before it, paired with those of the code that they became. */
+  #gapBefore(next: number): Alignment {
+    let gap = this.#gaps.get(next)
+    if (!gap) {
+      const start = this.#inSource[next - 1] ?? 0
+      const first = next === 0 ? -1 : lastAtMost(this.#inSource, start - 1) + 1
+      const [from, to] = first < 0 ? [0, this.#inScript[0]] : [this.#inScript[first], this.#until[first]]
+      const isOtherCode = first < 0 && !this.isCoarse && from < to - MAX_UNMAPPED_PROLOGUE
+      const source = this.#text.slice(start, this.#inSource[next])
+      gap = isOtherCode ? { from: [], to: [] } : align(source, start, this.#code.slice(from, to), from)
+      this.#gaps.set(next, gap)
+    }
+    return gap
+  }
+}
+
+/** In a bundle, what lies before a source's first segment is the code of other sources. */
+const MAX_UNMAPPED_PROLOGUE = 4096
+
+function opensLine(text: string, offset: number): boolean {
+  while (text[offset - 1] === ' ' || text[offset - 1] === '\t') offset--
+  return offset === 0 || text[offset - 1] === '\n' || text[offset - 1] === '\r'
+}
+
+/** Through a built file: `first` leads from the source into that file, and `second` from there into the script. */
+export function chainedPositions(first: Positions, second: Positions): Positions {
+  return {
+    isCoarse: first.isCoarse,
+    find: (start, end, accept) =>
+      first.find(start, end, (between, inSource) =>
+        second.find(between, between + 1, inScript => accept(inScript, inSource)),
+      ),
+  }
+}

@@ -1,0 +1,16 @@
+/** The index of the last entry that is at most `value`, or -1. `sorted` is in rising order. */
+export function lastAtMost(sorted: ArrayLike<number>, value: number): number {
+  let low = 0
+  let high = sorted.length
+  while (low < high) {
+    const middle = (low + high) >>> 1
+    if (sorted[middle] <= value) low = middle + 1
+    else high = middle
+  }
+  return low - 1
+}
+
+/** The indexes of `keys` in rising order of key. Equal keys keep their order. */
+export function orderOf(keys: ArrayLike<number>): number[] {
+  return Array.from({ length: keys.length }, (_, index) => index).sort((a, b) => keys[a] - keys[b])
+}

@@ -1,0 +1,108 @@
+// Runs one program under real V8 and under Istanbul's instrumentation, and lists the counts that differ.
+import { Session } from 'node:inspector/promises'
+import vm from 'node:vm'
+import { createInstrumenter } from 'istanbul-lib-instrument'
+import { packScript, shapeOf } from '../../src/payload.ts'
+import { flowOf } from '../../src/remap/flow-statements.ts'
+import { lineStarts } from '../../src/remap/lines.ts'
+import { addMarkers } from '../../src/remap/markers.ts'
+import { outlineScript } from '../../src/remap/outline-script.ts'
+import { toFileCoverage } from '../../src/remap/outline.ts'
+import { parse } from '../../src/remap/parse.ts'
+import { place } from '../../src/remap/place.ts'
+import { MappedPositions, samePositions } from '../../src/remap/positions.ts'
+import { Script } from '../../src/remap/script.ts'
+import { ScriptText, segmentsOf } from '../../src/remap/segments.ts'
+import { sourcesOf } from '../../src/remap/source-map.ts'
+import { PRELUDE } from './programs.js'
+
+const context = vm.createContext()
+vm.runInContext(PRELUDE, context)
+let scripts = 0
+
+async function run(code, filename) {
+  vm.runInContext('reset()', context)
+  await vm.runInContext(code, context, { filename })
+  return context.log.join('|')
+}
+
+/** Runs each text and returns its log and V8's ranges. Asking V8 walks the whole heap, so it is done once for all. */
+async function runInNode(codes) {
+  const session = new Session()
+  session.connect()
+  await session.post('Profiler.enable')
+  await session.post('Profiler.startPreciseCoverage', { callCount: true, detailed: true })
+  const runs = []
+  for (const code of codes) {
+    const name = `program-${scripts++}`
+    // The comment keeps V8 from reusing code that it compiled for the same text without counters.
+    runs.push({ name, log: await run(`${code}\n// ${name}`, name) })
+  }
+  const { result } = await session.post('Profiler.takePreciseCoverage')
+  await session.post('Profiler.stopPreciseCoverage')
+  session.disconnect()
+  return runs.map(({ name, log }) => ({ log, coverage: result.find(({ url }) => url === name) }))
+}
+
+function prepare(text, exact) {
+  if (!exact) return { code: text, positions: samePositions(0) }
+  const marked = addMarkers(text)
+  const code = marked.toString()
+  const [source] = sourcesOf({ map: marked.generateMap({ hires: 'boundary', source: 'a.js' }), folder: '/' })
+  return { code, positions: new MappedPositions(code, text, segmentsOf(new ScriptText(code), source, text)) }
+}
+
+/** Istanbul's record of each text, as truecov counts it. `runner` is the V8 to ask. */
+export async function count(texts, { exact, runner = runInNode, ...options } = {}) {
+  const prepared = texts.map(text => prepare(text, exact))
+  const runs = await runner(prepared.map(({ code }) => code))
+  return texts.map((text, index) => {
+    const [{ code, positions }, { log, coverage }] = [prepared[index], runs[index]]
+    const outline = outlineScript(text, lineStarts(text), 'js', options)
+    const flow = flowOf(code, parse(code, 'js').program)
+    const { counters } = place(outline, positions, flow)
+    const script = new Script(flow)
+    const { functions } = packScript(coverage, shapeOf(coverage))
+    const values = script.evaluate(functions, 0)
+    const data = toFileCoverage(
+      '/a.js',
+      outline,
+      Array.from(counters, counter => values[counter]),
+    )
+    return { data, log, fits: script.fits(functions, 0) }
+  })
+}
+
+function itemsOf({ statementMap, fnMap, branchMap, s, f, b }) {
+  const at = ({ start, end }) => `${start.line}:${start.column}-${end.line}:${end.column}`
+  return new Map([
+    ...Object.keys(s).map(id => [`statement ${at(statementMap[id])}`, String(s[id])]),
+    ...Object.keys(f).map(id => [`function ${at(fnMap[id].loc)}`, String(f[id])]),
+    ...Object.keys(b).flatMap(id =>
+      b[id].length > 0 ? [[`${branchMap[id].type} ${at(branchMap[id].loc)}`, String(b[id])]] : [],
+    ),
+  ])
+}
+
+const instrumenter = createInstrumenter({
+  esModules: false,
+  coverageGlobalScopeFunc: false,
+  coverageGlobalScope: 'globalThis',
+})
+
+/** For each text, what differs. */
+export async function differences(texts, options) {
+  const results = []
+  for (const [index, ours] of (await count(texts, options)).entries()) {
+    context.__coverage__ = {}
+    await run(instrumenter.instrumentSync(texts[index], '/a.js'))
+    const [got, want] = [ours.data, context.__coverage__['/a.js']].map(itemsOf)
+    const found = [...new Set([...got.keys(), ...want.keys()])]
+      .filter(item => got.get(item) !== want.get(item))
+      .map(item => `${item}: got ${got.get(item)}, Istanbul ${want.get(item)}`)
+    if (!ours.fits) found.push('V8 reported a function that is not in the text')
+    if (options.exact && ours.log !== (await run(texts[index]))) found.push('the markers changed what the program does')
+    results.push(found)
+  }
+  return results
+}
