@@ -21,9 +21,10 @@ interface Edit {
 }
 
 /** Makes all the updates or none. Throws a Problem that lists the values to set when it cannot edit the file. */
-export function updateConfigFile(configFile: string, updates: ThresholdUpdate[]): void {
+export function updateConfigFile(configFile: string | undefined, updates: ThresholdUpdate[]): void {
   if (updates.length === 0) return
   try {
+    if (!configFile) throw new Error('there is no config file')
     const bytes = readFileSync(configFile)
     const text = bytes.toString()
     const { program, errors } = parseSync(configFile, text)
@@ -33,7 +34,7 @@ export function updateConfigFile(configFile: string, updates: ThresholdUpdate[])
     replaceFile(configFile, applyEdits(bytes, text, edits))
   } catch (error) {
     throw new Problem(
-      `the thresholds in ${configFile} were not updated: ${reasonOf(error)}.`,
+      `the thresholds${configFile ? ` in ${configFile}` : ''} were not updated: ${reasonOf(error)}.`,
       `Set them yourself:\n${updates.map(update => `  ${nameOf(update)}: ${update.to}`).join('\n')}`,
     )
   }

@@ -1,0 +1,70 @@
+// The server's side of browser coverage: one CDP session for each page.
+import type { Profiler } from 'node:inspector'
+import { packScript, type Payload, type ScriptShape, shapeOf } from '../payload.ts'
+import { reasonOf } from '../problem.ts'
+import type { Step } from './collector.ts'
+
+interface CdpSession {
+  send(method: string, parameters?: object): Promise<unknown>
+}
+
+export interface CommandContext {
+  sessionId: string
+  provider: { name: string; getCDPSession?(sessionId: string): Promise<CdpSession> }
+}
+
+interface PageState {
+  cdp?: CdpSession
+  unavailable?: string
+  counting: boolean
+  shapes: Map<string, ScriptShape>
+}
+
+const VITESTS_OWN = /\/node_modules\/|\/__vitest_\w*\/|\/@id\/|\/@vite\//
+
+export function createCommand(): (context: CommandContext, step: Step, origin: string) => Promise<Payload | undefined> {
+  const pages = new Map<string, PageState>()
+  return async (context, step, origin) => {
+    if (!pages.has(context.sessionId)) pages.set(context.sessionId, { counting: false, shapes: new Map() })
+    const page = pages.get(context.sessionId)!
+    if (step === 'take') return take(page, origin)
+    await (step === 'start' ? start(page, context) : stop(page))
+    return undefined
+  }
+}
+
+async function start(page: PageState, { provider, sessionId }: CommandContext): Promise<void> {
+  if (page.counting) return
+  try {
+    if (!provider.getCDPSession) throw new Error(`the ${provider.name} provider has no CDP session`)
+    if (page.cdp) {
+      // Code left from the last test file lost its counters when coverage stopped, and V8 would reuse it.
+      await page.cdp.send('HeapProfiler.collectGarbage')
+    } else page.cdp = await provider.getCDPSession(sessionId)
+    await page.cdp.send('Profiler.enable')
+    await page.cdp.send('Profiler.startPreciseCoverage', { callCount: true, detailed: true })
+    page.counting = true
+  } catch (error) {
+    page.unavailable = `its browser does not offer V8's profiler (${reasonOf(error)})`
+  }
+}
+
+async function take({ cdp, counting, shapes, unavailable }: PageState, origin: string): Promise<Payload> {
+  if (!cdp || !counting) return { scripts: [], unavailable }
+  const { result } = (await cdp.send('Profiler.takePreciseCoverage')) as Profiler.TakePreciseCoverageReturnType
+  const scripts = result
+    .filter(({ url }) => url.startsWith(`${origin}/`) && !VITESTS_OWN.test(url))
+    .map(script => {
+      if (!shapes.has(script.scriptId)) shapes.set(script.scriptId, shapeOf(script))
+      return packScript(script, shapes.get(script.scriptId)!)
+    })
+  return { scripts, origin }
+}
+
+/** V8 keeps every script alive while it counts, so a page that goes on to other test files stops in between. */
+async function stop(page: PageState): Promise<void> {
+  if (!page.counting) return
+  page.counting = false
+  page.shapes.clear()
+  await page.cdp!.send('Profiler.stopPreciseCoverage')
+}

@@ -1,0 +1,1 @@
+export { providerModule as default } from '../module.ts'

@@ -1,0 +1,217 @@
+// Vitest's lifecycle. Options, file matching and threshold checks come from its base class.
+import fs from 'node:fs'
+import { styleText } from 'node:util'
+import libCoverage, { type CoverageMap } from 'istanbul-lib-coverage'
+import type { ProxifiedModule } from 'magicast'
+import type { CoverageProvider, ReportContext, Vitest } from 'vitest/node'
+import manifest from '../../package.json' with { type: 'json' }
+import { COMMAND } from '../browser/collector.ts'
+import { createCommand } from '../browser/commands.ts'
+import { normalizePath, resolvePath } from '../paths.ts'
+import { type CollectorSettings, SETTINGS_KEY } from '../payload.ts'
+import { Problem, reasonOf } from '../problem.ts'
+import type { ThresholdResult } from '../report/review/request.ts'
+import { judgeThresholds, type ThresholdSet } from '../report/thresholds.ts'
+import { needsMarkers, withMarkers } from './exact.ts'
+import { createFileFilter } from './files.ts'
+import { type Options, settleOptions } from './options.ts'
+import { outcomeOfBlobs, outcomeOfRun, withImports } from './outcome.ts'
+import { Progress } from './progress.ts'
+import { fail, updateThresholds, writeFiles, writeReview } from './publish.ts'
+import { toCoverageMap } from './results.ts'
+import { RollCall } from './roll-call.ts'
+import { type Outcome, storeShard } from './shards.ts'
+import { lateDumps, openDumpFolder } from './subprocesses.ts'
+import { debug, payloadOf, Tally } from './tally.ts'
+import {
+  BaseCoverageProvider,
+  environmentOf,
+  forgetTransforms,
+  onBlobCoverage,
+  registerBrowserCommand,
+  reportersOf,
+} from './vitest.ts'
+
+/** Vitest 5 types its maps with its own fork of Istanbul's library, which has the same methods. */
+type VitestsMap = ReturnType<InstanceType<typeof BaseCoverageProvider>['createCoverageMap']>
+type SuiteMeta = Parameters<CoverageProvider['onAfterSuiteRun']>[0]
+
+interface ThresholdChecks {
+  resolveThresholds(map: unknown): ThresholdSet[]
+  checkThresholds(sets: ThresholdSet[]): void
+}
+
+export class V8CoverageProvider extends BaseCoverageProvider implements CoverageProvider {
+  override name = 'v8' as const
+  override version: string = manifest.version
+
+  #tally!: Tally
+  #rollCall = new RollCall()
+  #progress = new Progress()
+  #dumpFolder?: string
+  /** The latest run's own results, and what is reported, which has the imports too. */
+  #own?: Outcome
+  #reported?: Outcome
+
+  get #options(): Options {
+    return this.options as Options
+  }
+
+  initialize(ctx: Vitest): void {
+    // The base class warns unless the versions match, and replaces the provider's name, by which workers load it.
+    const { version } = this
+    this.version = ctx.version
+    this._initialize(ctx)
+    this.version = version
+    if (ctx.config.coverage.provider === 'custom') this.options.provider = 'custom'
+    settleOptions(this.#options)
+
+    const tally = (this.#tally = new Tally(ctx, this.#options, createFileFilter(this, ctx, this.#options)))
+    if (this.#options.autoAttachSubprocess) this.#dumpFolder = openDumpFolder(ctx)
+    const settings: CollectorSettings = {
+      root: tally.root,
+      excluded: tally.exclusions.map(({ source }) => source),
+      dumpFolder: this.#dumpFolder,
+    }
+    ctx.provide(SETTINGS_KEY as never, settings as never)
+    registerBrowserCommand(ctx, COMMAND, createCommand())
+    reportersOf(ctx).push(this.#rollCall.reporter(ctx, () => tally.startRun()))
+    onBlobCoverage(
+      ctx,
+      () => this.#own && storeShard(this.#own, tally.root, path => tally.sources.textOf(path), ctx.config.shard),
+    )
+  }
+
+  override createCoverageMap(): VitestsMap {
+    return libCoverage.createCoverageMap({}) as unknown as VitestsMap
+  }
+
+  override async clean(clean: boolean = true): Promise<void> {
+    const { import: globs, reportsDirectory } = this.#options
+    this.#tally.ledger.clear()
+    try {
+      await super.clean(clean && !globs?.length)
+      if (!clean || !globs?.length) return
+      const { cleanAround, findImports } = await import('../import/files.ts')
+      const imports = [...(await findImports(globs, this.#tally.root)).values()].flat()
+      cleanAround(normalizePath(reportsDirectory), [...imports, normalizePath(this.coverageFilesDirectory)])
+    } catch (error) {
+      if (!(error instanceof Error && 'syscall' in error)) throw error
+      throw new Problem(
+        `the reports folder ${reportsDirectory} cannot be written (${reasonOf(error)}).`,
+        'Make it writable, or change coverage.reportsDirectory.',
+      )
+    }
+  }
+
+  override async cleanAfterRun(): Promise<void> {
+    if (!this.ctx.config.watch || this.options.cleanOnRerun) this.#tally.ledger.clear()
+    // Nothing of truecov's is in the temporary folder, so it does no harm if someone has removed it.
+    await super.cleanAfterRun().catch(error => {
+      if (!('syscall' in error)) throw error
+    })
+  }
+
+  onEnabled(): void {
+    if (this.#options.exact) forgetTransforms(this.ctx)
+  }
+
+  requiresTransform(id: string): boolean {
+    return this.#options.exact === true && needsMarkers(id, this.#tally)
+  }
+
+  onFileTransform(code: string, id: string): ReturnType<NonNullable<CoverageProvider['onFileTransform']>> {
+    return this.requiresTransform(id) ? (withMarkers(code, id, this.#tally) as never) : undefined
+  }
+
+  override onAfterSuiteRun(meta: SuiteMeta): void {
+    if (!meta.coverage) return
+    const project = this.ctx.getProjectByName(meta.projectName ?? '')
+    const payload = payloadOf(meta.coverage)
+    const tests = meta.testFiles.map(name => ({
+      path: resolvePath(normalizePath(project.config.root), name),
+      project: project.name,
+    }))
+    for (const test of tests) this.#rollCall.hear(test, payload.unavailable)
+    this.#tally.receive(payload, tests[0], { project, environment: environmentOf(meta), origin: payload.origin })
+  }
+
+  async generateCoverage({ allTestsRun }: ReportContext): Promise<VitestsMap> {
+    const start = performance.now()
+    const tally = this.#tally
+    this.#progress = new Progress()
+    if (this.#dumpFolder) tally.receive({ scripts: [], dumps: lateDumps(this.#dumpFolder) }, undefined)
+    const report = await tally.finish(Boolean(allTestsRun) || !this.options.cleanOnRerun, text =>
+      this.#progress.show(text),
+    )
+    this.#rollCall.close(tally.notices)
+    this.#own = outcomeOfRun(report, tally, this.#options)
+    const map = await this.#mapOf(this.#own)
+    this.#progress.clear()
+    debug(
+      'generating coverage for %d files took %d ms after the last test',
+      report.size,
+      Math.round(performance.now() - start),
+    )
+    return map
+  }
+
+  override async mergeReports(blobs: unknown[]): Promise<void> {
+    await this.generateReports(await this.#mapOf(await outcomeOfBlobs(blobs, this.#tally, this.#options)), true)
+  }
+
+  async #mapOf(outcome: Outcome): Promise<VitestsMap> {
+    this.#reported = await withImports(outcome, this.#tally, this.#options)
+    return toCoverageMap(this.#reported.results) as unknown as VitestsMap
+  }
+
+  override async generateReports(coverageMap: VitestsMap, allTestsRun?: boolean): Promise<void> {
+    const { ctx } = this
+    const map = coverageMap as unknown as CoverageMap
+    const { notices = [], attribution } = this.#reported ?? {}
+    const incomplete = notices.filter(notice => notice.incomplete).map(({ message }) => message)
+    const publication = { map, vitest: ctx, options: this.#options, tally: this.#tally, incomplete, attribution }
+    if (this.hasTerminalReporter(this.options.reporter)) {
+      ctx.logger.log(
+        styleText('blue', ' % ') +
+          styleText('dim', 'Coverage report from ') +
+          styleText('yellow', `${this.name} (truecov)`),
+      )
+    }
+    await writeFiles(publication, this.#progress)
+    for (const { message } of notices) ctx.logger.warn(message)
+    if (this.options.thresholds) await this.reportThresholds(coverageMap, allTestsRun)
+    await writeReview(publication, () => (this.options.thresholds ? this.#judge(coverageMap) : []))
+  }
+
+  override async reportThresholds(map: VitestsMap, allTestsRun: boolean | undefined): Promise<void> {
+    const base = this as unknown as ThresholdChecks
+    base.checkThresholds(base.resolveThresholds(map))
+    if (this.#reported?.notices.some(notice => notice.incomplete)) {
+      fail(
+        this.ctx,
+        new Problem('the thresholds cannot pass, because the coverage data is incomplete.', 'See the messages above.'),
+      )
+    } else if (map.files().length === 0) {
+      this.ctx.logger.warn(
+        new Problem(
+          'the report has no files, so the thresholds judged nothing.',
+          'If that is not expected, check coverage.include and coverage.exclude.',
+        ).message,
+      )
+    } else if (this.options.thresholds?.autoUpdate && allTestsRun)
+      await updateThresholds(this.ctx, this.#options, this.#judge(map))
+  }
+
+  #judge(map: VitestsMap): ThresholdResult[] {
+    return judgeThresholds(
+      (this as unknown as ThresholdChecks).resolveThresholds(map),
+      this.options.thresholds?.perFile === true,
+    )
+  }
+
+  override async parseConfigModule(configFilePath: string): Promise<ProxifiedModule> {
+    const { parseModule } = await import('magicast')
+    return parseModule(fs.readFileSync(configFilePath, 'utf8'))
+  }
+}
