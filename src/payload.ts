@@ -15,12 +15,16 @@ export interface ScriptShape {
   length: number
   /** The length of Vitest's wrapper as far as Vitest knows it, or zero for a script that Vite did not run. */
   startOffset: number
+  /** A likelier length, when the module was evaluated again later. */
+  otherOffset?: number
 }
 
 export interface PackedScript extends ScriptShape {
   url: string
   /** For each function: its flags, the number of its ranges, then start, end and count for each range. */
   functions: number[]
+  /** The text, when only the worker knows it. */
+  text?: string
 }
 
 export interface Payload {

@@ -11,6 +11,7 @@ import {
   shapeOf,
 } from '../payload.ts'
 import { reasonOf } from '../problem.ts'
+import { keepRewritten } from './rewritten.ts'
 import { takeDumps, watchSubprocesses } from './subprocesses.ts'
 
 export type ExecutionInfo = Map<string, { startOffset: number }>
@@ -19,6 +20,7 @@ interface State {
   session?: Session
   unavailable?: string
   dumpFolder?: string
+  rewritten?: Map<string, string>
   /** By script id, or null for a script that is not wanted. V8 shows a script's extent only when its top level runs. */
   shapes: Map<string, ScriptShape | null>
 }
@@ -30,12 +32,13 @@ function state(): State {
   return ((process as { [STATE]?: State })[STATE] ??= { shapes: new Map() })
 }
 
-function settings(): CollectorSettings | undefined {
-  const { __vitest_worker__: worker } = globalThis as {
-    __vitest_worker__?: { providedContext?: Record<string, CollectorSettings> }
-  }
-  return worker?.providedContext?.[SETTINGS_KEY]
+interface WorkerState {
+  providedContext?: Record<string, CollectorSettings>
+  config?: { experimental?: { viteModuleRunner?: boolean } }
 }
+
+const worker = (): WorkerState | undefined => (globalThis as { __vitest_worker__?: WorkerState }).__vitest_worker__
+const settings = (): CollectorSettings | undefined => worker()?.providedContext?.[SETTINGS_KEY]
 
 function post<T>(session: Session, method: string, parameters: object = {}): Promise<T> {
   return new Promise((resolve, reject) => {
@@ -47,6 +50,8 @@ export async function start(): Promise<void> {
   const current = state()
   const dumpFolder = settings()?.dumpFolder
   if (dumpFolder) current.dumpFolder = watchSubprocesses(dumpFolder, current.dumpFolder)
+  if (worker()?.config?.experimental?.viteModuleRunner === false && !current.rewritten)
+    keepRewritten((current.rewritten = new Map()))
   if (current.session) return
   try {
     const session = new (process.getBuiltinModule('node:inspector').Session)()
@@ -60,23 +65,35 @@ export async function start(): Promise<void> {
 }
 
 export async function take(executionInfo?: ExecutionInfo): Promise<Payload> {
-  const { session, shapes, dumpFolder, unavailable } = state()
+  const { session, shapes, dumpFolder, rewritten, unavailable } = state()
   if (!session) return { scripts: [], unavailable: unavailable ?? 'its pool never started coverage' }
   const { result } = await post<Profiler.TakePreciseCoverageReturnType>(session, 'Profiler.takePreciseCoverage')
+  learnShapes(result, shapes, executionInfo)
+  const scripts = result.flatMap(script => {
+    const shape = shapes.get(script.scriptId)
+    return shape ? [{ ...packScript(script, shape), text: rewritten?.get(script.url) }] : []
+  })
+  return { scripts, dumps: dumpFolder ? takeDumps(dumpFolder) : undefined }
+}
+
+function learnShapes(scripts: Profiler.ScriptCoverage[], shapes: State['shapes'], executionInfo?: ExecutionInfo): void {
   const isExcluded = exclusionsOf(settings())
-  const payload: Payload = { scripts: [], dumps: dumpFolder ? takeDumps(dumpFolder) : undefined }
-  for (const script of result) {
-    let shape = shapes.get(script.scriptId)
-    if (shape === undefined) {
-      const id = script.url.includes('/node_modules/') ? undefined : pathOfUrl(script.url)
-      const recorded =
-        id && (executionInfo?.get(id) ?? executionInfo?.get(script.url) ?? executionInfo?.get(withoutQuery(id)))
-      shape = !id || isExcluded(withoutQuery(id)) ? null : shapeOf(script, recorded ? recorded.startOffset : undefined)
-      shapes.set(script.scriptId, shape)
+  const latest = new Map<string, ScriptShape>()
+  const unknown = scripts.filter(({ scriptId }) => !shapes.has(scriptId))
+  for (const script of unknown.sort((a, b) => Number(b.scriptId) - Number(a.scriptId))) {
+    const id = script.url.includes('/node_modules/') ? undefined : pathOfUrl(script.url)
+    if (!id || isExcluded(withoutQuery(id))) {
+      shapes.set(script.scriptId, null)
+      continue
     }
-    if (shape) payload.scripts.push(packScript(script, shape))
+    const recorded = executionInfo?.get(id) ?? executionInfo?.get(script.url) ?? executionInfo?.get(withoutQuery(id))
+    const shape = shapeOf(script, recorded?.startOffset)
+    // Vitest keeps only a module's latest wrapper. An earlier one, as outside a web worker, differs as the lengths do.
+    const later = shape.startOffset > 0 ? latest.get(id) : undefined
+    if (later) shape.otherOffset = later.startOffset + shape.length - later.length
+    else if (shape.startOffset > 0) latest.set(id, shape)
+    shapes.set(script.scriptId, shape)
   }
-  return payload
 }
 
 function exclusionsOf(given?: CollectorSettings): (path: string) => boolean {

@@ -18,7 +18,7 @@ export function withMarkers(code: string, id: string, tally: Tally): { code: str
   try {
     const marked = addMarkers(code)
     return marked.hasChanged()
-      ? { code: marked.toString(), map: marked.generateMap({ hires: 'boundary', source: id }) }
+      ? { code: marked.toString(), map: marked.generateMap({ hires: 'boundary', source: id, includeContent: true }) }
       : undefined
   } catch (error) {
     if (!(error instanceof Unreadable)) throw error

@@ -1,6 +1,8 @@
 // Which files belong in the report.
+import fs from 'node:fs'
 import { createRequire } from 'node:module'
 import picomatch from 'picomatch'
+import { glob } from 'tinyglobby'
 import type { BaseCoverageProvider, Vitest } from 'vitest/node'
 import { isInside, normalizePath, relativePath, resolvePath } from '../paths.ts'
 import type { Options } from './options.ts'
@@ -10,7 +12,8 @@ export interface FileFilter {
   /** Whether files that no test loaded are reported. */
   readonly tracksUntested: boolean
   includes(path: string): boolean
-  untested(): Promise<string[]>
+  /** Every included file on disk. */
+  list(): Promise<string[]>
 }
 
 /**
@@ -18,8 +21,9 @@ export interface FileFilter {
  * ways, so it serves only to skip work early, and to tell "excluded" from "not included".
  */
 export function certainExclusions({ exclude }: Options): RegExp[] {
-  const globs = exclude.filter(glob => glob !== '')
-  return globs.some(glob => glob.startsWith('!')) ? [] : globs.map(glob => picomatch.makeRe(glob, { dot: true }))
+  // Glob libraries disagree on escapes, control characters and bare parentheses. picomatch drops a NUL, for one.
+  const globs = exclude.filter(each => each !== '' && !/[\\\p{Cc}]|(?<![?*+@!])\(/u.test(each))
+  return globs.some(each => each.startsWith('!')) ? [] : globs.map(each => picomatch.makeRe(each, { dot: true }))
 }
 
 export function createFileFilter(base: BaseCoverageProvider, vitest: Vitest, options: Options): FileFilter {
@@ -41,7 +45,7 @@ function withTestExclude(vitest: Vitest, options: Options): FileFilter {
   return {
     tracksUntested: options.all !== false,
     includes: path => matcher.shouldInstrument(path),
-    async untested() {
+    async list() {
       const changed = changedFilesOf(vitest)
       const found: string[] = (await matcher.glob(root)).map((name: string) => resolvePath(root, name))
       return changed ? found.filter(path => changed.includes(path)) : found
@@ -49,34 +53,62 @@ function withTestExclude(vitest: Vitest, options: Options): FileFilter {
   }
 }
 
-function withVitest(base: BaseCoverageProvider, vitest: Vitest, options: Options): FileFilter {
-  const root = normalizePath(vitest.config.root)
-  const { roots } = base
-  const tracksUntested = options.include != null
-  if (roots.every(each => normalizePath(each) === root)) {
-    return { tracksUntested, includes: path => base.isIncluded(path), untested: () => base.getUntestedFiles([]) }
-  }
+// Vitest cuts a name at `#` or `?`, and globs stop at a line break. These are matched as private-use characters.
+const AWKWARD = '#?\n\r\u2028\u2029'
+const disguise = (text: string, letters: RegExp = /[#?\n\r\u2028\u2029]/g): string =>
+  text.replace(letters, letter => String.fromCharCode(0xf8f0 + AWKWARD.indexOf(letter)))
+const reveal = (text: string): string =>
+  text.replace(/[\uf8f0-\uf8f5]/g, letter => AWKWARD[letter.charCodeAt(0) - 0xf8f0])
+const disguiseGlobs = (globs: string[]): string[] => globs.map(each => disguise(each, /#/g))
 
-  // With --project, Vitest reads the globs from each project's folder, which empties a report whose globs are written
-  // from the root. Both readings are taken, within the chosen projects.
-  const { globCache } = base as unknown as { globCache: Map<string, boolean> }
-  const fromRoot = Object.assign(Object.create(base) as BaseCoverageProvider, { roots: [root], globCache: new Map() })
+function withVitest(base: BaseCoverageProvider, vitest: Vitest, options: Options): FileFilter {
+  const include = options.include && disguiseGlobs(options.include)
+  const exclude = disguiseGlobs(options.exclude)
+  const root = normalizePath(vitest.config.root)
+  const chosen = base.roots.map(each => normalizePath(each))
+  const matcherFrom = (roots: string[]): BaseCoverageProvider =>
+    Object.assign(Object.create(base), {
+      roots: roots.map(each => disguise(each)),
+      options: { ...options, include, exclude },
+      globCache: new Map(),
+      globMatchers: undefined,
+      changedFiles: undefined,
+    })
+  const [fromProjects, fromRoot] = [matcherFrom(chosen), matcherFrom([root])]
   const exclusions = certainExclusions(options)
-  const isChosen = (path: string): boolean => roots.some(each => isInside(each, path))
-  const isExcluded = (path: string): boolean =>
-    [root, ...roots].some(
+
+  function matches(path: string): boolean {
+    if (chosen.every(each => each === root)) return fromRoot.isIncluded(disguise(path))
+    // With --project, Vitest reads the globs from each project's folder, which empties a report whose globs are
+    // written from the root. Both readings are taken, within the chosen projects.
+    const isExcluded = [root, ...chosen].some(
       each => isInside(each, path) && exclusions.some(pattern => pattern.test(relativePath(each, path))),
     )
-  const includes = (path: string): boolean => {
-    if (!globCache.has(path)) (fromRoot as unknown as { globCache: Map<string, boolean> }).globCache.delete(path)
-    return !isExcluded(path) && (base.isIncluded(path) || (isChosen(path) && fromRoot.isIncluded(path)))
+    const isChosen = chosen.some(each => isInside(each, path))
+    return !isExcluded && (fromProjects.isIncluded(disguise(path)) || (isChosen && fromRoot.isIncluded(disguise(path))))
   }
+
+  const includes = (path: string): boolean => matches(path) && (base.changedFiles?.includes(path) ?? true)
   return {
-    tracksUntested,
+    tracksUntested: include !== undefined,
     includes,
-    untested: async () =>
-      [...new Set((await Promise.all([base, fromRoot].map(each => each.getUntestedFiles([])))).flat())].filter(
-        includes,
-      ),
+    async list() {
+      const from = (cwd: string): Promise<string[]> =>
+        glob(include ?? [], { cwd: disguise(cwd), ignore: exclude, absolute: true, dot: true, fs: disguisedFs })
+      const found = await Promise.all([...new Set([root, ...chosen])].map(from))
+      return [...new Set(found.flat())].map(reveal).filter(includes)
+    },
   }
 }
+
+const disguisedFs = {
+  readdir(folder: string, options: { withFileTypes: true }, done: (error: Error | null, entries: fs.Dirent[]) => void) {
+    fs.readdir(reveal(folder), options, (error, entries = []) => {
+      for (const entry of entries) entry.name = disguise(entry.name)
+      done(error, entries)
+    })
+  },
+  realpath: (path: string, done: (error: Error | null, real: string) => void) =>
+    fs.realpath(reveal(path), (error, real = '') => done(error, disguise(real))),
+  stat: (path: string, done: (error: Error | null, stats: fs.Stats) => void) => fs.stat(reveal(path), done),
+} as never

@@ -16,6 +16,8 @@ export interface Origin {
   mapped?: MappedSource
 }
 
+const CODE_AFTER_IMPORT = /(?:\bfrom|\bimport)\s*\(?\s*["'`][^"'`\n]*["'`][ );]*[^\s);]/
+
 export function isBuilt({ path, text }: Source): boolean {
   return /\.[cm]?js$/.test(path) && mapLinkOf(text) !== undefined
 }
@@ -51,10 +53,12 @@ export class Origins {
   }
 
   /** `wanted` says which sources to work out. */
-  ofFile(file: Source, candidate: Candidate, inBrowser: boolean, wanted: (path: string) => boolean): Origin[] {
-    const script = new ScriptText(candidate.code, inBrowser)
+  ofFile(file: Source, candidate: Candidate, wanted: (path: string) => boolean): Origin[] {
+    const script = new ScriptText(candidate.code, candidate.id !== undefined && !isBuilt(file))
     const built = this.builtFrom(file)
-    const viaVite = candidate.map ? this.#mappedBy(candidate, isBuilt(file)) : []
+    // Vite shifts what follows an import on its line, and in minified code no word is left to tell by how much.
+    const hasSoundMap = candidate.map && !(built.length > 0 && CODE_AFTER_IMPORT.test(file.text))
+    const viaVite = hasSoundMap ? this.#mappedBy(candidate, isBuilt(file)) : []
     const direct = (): Positions =>
       candidate.diskShift !== undefined || candidate.code.startsWith(file.text)
         ? samePositions(candidate.diskShift ?? 0)
@@ -68,7 +72,7 @@ export class Origins {
         // Vite chains the file's map with its own, but cannot read every form of map.
         const mapped = viaVite.find(({ path }) => path === origin.source.path)
         if (mapped) return { source: origin.source, mapped, positions: positionsOf(script, mapped, origin.source) }
-        return { ...origin, positions: chainedPositions(origin.positions, (intoScript ??= direct())) }
+        return { ...origin, positions: chainedPositions(origin.positions, file.text, (intoScript ??= direct())) }
       })
     }
 

@@ -14,7 +14,7 @@ import { likelyShifts, Script } from '../remap/script.ts'
 import type { Notices } from './notices.ts'
 import { isBuilt, type Origin, type Origins } from './origins.ts'
 import type { Source, Sources } from './sources.ts'
-import { type Candidate, nativeCandidates, viteCandidates } from './texts.ts'
+import { type Candidate, isMockInBrowser, nativeCandidates, viteCandidates } from './texts.ts'
 import { idOfBrowserUrl, type Place, transformsOf } from './vitest.ts'
 
 export interface Plan {
@@ -32,8 +32,8 @@ export interface Scope {
   excludeAfterRemap: boolean
 }
 
-/** Queries with which Vite gives a file's text, address or styles in place of running it. */
-export const NOT_RUN: RegExp = /[?&](?:raw|url|(?:shared)?worker|type=style)(?:[&=]|$)/
+/** Queries with which Vite gives a file's text, address, styles or mock in place of running it. */
+export const NOT_RUN: RegExp = /[?&](?:raw|url|(?:shared)?worker|type=style|mock=manual)(?:[&=]|$)/
 
 export class Planner {
   #thisRun = new Map<string, Plan | undefined>()
@@ -116,10 +116,10 @@ export class Planner {
         )
           return earlier.plan
         const match = matchText(script, candidate)
-        if (!match) continue
+        if (!match || (inBrowser && isMockInBrowser(script, candidate, match.flow))) continue
         if (NOT_RUN.test(candidate.id?.slice(path.length) ?? '')) return undefined
         const noticed = this.#notices.count
-        const plan = await this.planFrom(match, this.#origins.ofFile(file, candidate, inBrowser, wanted))
+        const plan = await this.planFrom(match, this.#origins.ofFile(file, candidate, wanted))
         if (noticed === this.#notices.count) this.#earlier?.set(key, { code: candidate.code, plan })
         return plan
       }
@@ -134,6 +134,8 @@ export class Planner {
       }
       return undefined
     }
+    // What else a browser is served under a file's URL is a mock.
+    if (inBrowser && file.stats.mtimeMs <= this.#origins.runStartedAt) return undefined
     if (isBuilt(file) || (await this.#sources.outline(file))) onMismatch(file)
     return undefined
   }
@@ -159,7 +161,7 @@ export class Planner {
         if (found && outline)
           counters = pairItems(outline, found.outline).from.map(index => found.counters[index] ?? NEVER)
       } else if (outline && positions && !source.isCompiled) {
-        const placement = place(outline, positions, flow)
+        const placement = place(outline, source.text, positions, flow)
         counters = placement.counters
         if (placement.lostAt !== undefined) {
           this.#notices.gap(

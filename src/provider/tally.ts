@@ -66,7 +66,7 @@ export class Tally {
     this.ledger.startRun()
     if (!this.files.tracksUntested) return
     this.#work.add(async () => {
-      const paths = await this.files.untested()
+      const paths = await this.files.list()
       this.#work.addSpare(paths.map(path => () => this.#timed(async () => void (await this.#standIns(path)))))
     })
   }
@@ -133,7 +133,7 @@ export class Tally {
     }
     this.#touched.clear()
 
-    const paths = withUntested && this.files.tracksUntested ? await this.files.untested() : []
+    const paths = withUntested && this.files.tracksUntested ? await this.files.list() : []
     for (const [index, path] of paths.entries()) {
       for (const source of await this.#standIns(path)) if (!report.has(source)) report.set(source, undefined)
       onProgress(`Reading untested files: ${index + 1} of ${paths.length}`)

@@ -2,9 +2,9 @@
 import module from 'node:module'
 import { pathToFileURL } from 'node:url'
 import { folderOf } from '../paths.ts'
-import type { PackedScript } from '../payload.ts'
-import type { LocatedMap } from '../remap/source-map.ts'
-import { linkedMap } from '../remap/source-map.ts'
+import { FunctionFlag, functionsIn, type PackedScript } from '../payload.ts'
+import type { Flow } from '../remap/flow.ts'
+import { linkedMap, type LocatedMap } from '../remap/source-map.ts'
 import type { Source } from './sources.ts'
 import type { Transformed } from './vitest.ts'
 
@@ -38,14 +38,30 @@ export function viteCandidates(
       code,
       map: map ? { map, folder: folderOf(path) } : undefined,
       // Comments of unknown length may follow the code, so the script's length gives only a second guess.
-      shifts: inBrowser ? [0] : [script.startOffset, script.length - WRAPPER_END - code.length],
+      shifts: inBrowser ? [0] : [script.otherOffset ?? 0, script.startOffset, script.length - WRAPPER_END - code.length],
     }))
 }
+
+/** A browser is served a mock's factory under the real module's URL. With no function in it, it would fit any text. */
+export function isMockInBrowser(script: PackedScript, { code }: Candidate, flow: Flow): boolean {
+  if ([...functionsIn(script.functions)].some(([flags]) => !(flags & FunctionFlag.script))) return false
+  const inlineMap = script.length - code.length
+  return (
+    flow.owners.some(owner => owner.isTopLevelDeclaration) ||
+    (inlineMap > 0 && inlineMap < code.length / 2 + SMALLEST_INLINE_MAP)
+  )
+}
+
+const SMALLEST_INLINE_MAP = 120
 
 /** The file as Node itself would have run it, if that gives a script of this length. */
 export function* nativeCandidates(script: PackedScript, { path, text, hadBom }: Source): Generator<Candidate> {
   const extra = script.length - text.length
   const isTypeScript = /\.[cm]?ts$/.test(path)
+  if (script.text !== undefined && script.text !== text) {
+    const code = (isTypeScript && withoutTypes(script.text, { mode: 'strip' })) || script.text
+    yield { code, map: linkedMap(script.text, path), shifts: [0] }
+  }
   // `require` keeps a byte-order mark and `import` drops it.
   for (const bom of hadBom ? ['', ' '] : ['']) {
     if (isTypeScript) break

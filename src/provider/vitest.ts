@@ -132,7 +132,9 @@ export function registerBrowserCommand(
   for (const project of vitest.projects) {
     if (!project.config.browser?.enabled) continue
     // Before 5 the browser's server is made later, from the config. A running one has its own table.
-    ;(project.config.browser.commands ??= {})[name] = command as never
+    for (const { config } of [project, (project as { _parent?: TestProject })._parent ?? project]) {
+      ;(config.browser.commands ??= {})[name] = command as never
+    }
     const browser = project.browser as
       | { registerCommand?(name: string, command: unknown): void; parent?: { commands: object } }
       | undefined

@@ -17,12 +17,11 @@ export interface Frame {
 }
 
 export abstract class ExpressionFlow {
-  readonly flow: Flow = new Flow()
+  readonly flow: Flow
   protected frame!: Frame
-  #text: string
 
   constructor(text: string) {
-    this.#text = text
+    this.flow = new Flow(text)
   }
 
   /** Takes how often the list was entered, and returns how often it ran to its end. */
@@ -80,7 +79,10 @@ export abstract class ExpressionFlow {
         const arms = [node.consequent, node.alternate].map((arm, index) =>
           known && Boolean(known.value) === (index === 1) ? NEVER : this.counted(arm.start, tested),
         )
-        flow.decide({ start: node.start, headEnd: node.test.end, isLogical: false, arms })
+        if (!isExpressionMarker(node))
+          flow.decide({ start: node.start, headEnd: node.test.end, isLogical: false, arms })
+        if (node.consequent.type === 'UnaryExpression' && node.consequent.operator === 'void')
+          flow.nullGuards.set(node.alternate.start, entry)
         const exit = flow.counters.plus(this.region(node.consequent, arms[0]), this.region(node.alternate, arms[1]))
         return this.#resume(node, exit)
       }
@@ -121,7 +123,8 @@ export abstract class ExpressionFlow {
         ? body.body.find(statement => !isDirective(statement) && statement.type !== 'EmptyStatement')
         : body
       const opener = first?.type === 'ExpressionStatement' ? first.expression : first
-      if (opener && isExpressionMarker(opener)) owner.entered = this.counted(opener.alternate.start, calls)
+      if (opener?.type === 'ConditionalExpression' && isExpressionMarker(opener))
+        owner.entered = this.counted(opener.alternate.start, calls)
       this.flow.mark(body.start, owner.entered)
       if (isBlock) this.statements(body.body, calls)
       else this.expression(body, calls)
@@ -187,8 +190,8 @@ export abstract class ExpressionFlow {
     for (const [link, target] of links.reverse()) {
       const parts = childrenOf(link).filter(child => child !== target)
       if (link.optional) {
-        let operator = skipTrivia(this.#text, target.end)
-        while (this.#text[operator] === ')') operator = skipTrivia(this.#text, operator + 1)
+        let operator = skipTrivia(this.flow.text, target.end)
+        while (this.flow.text[operator] === ')') operator = skipTrivia(this.flow.text, operator + 1)
         current = this.counted(operator, current)
         this.flow.mark(operator, current)
       }
@@ -200,11 +203,11 @@ export abstract class ExpressionFlow {
   }
 
   #suspend(node: AwaitExpression | YieldExpression, entry: Counter): Counter {
-    const next = skipTrivia(this.#text, node.end)
-    const offset = this.#text[next] === ';' ? next + 1 : node.end
+    const next = skipTrivia(this.flow.text, node.end)
+    const offset = this.flow.text[next] === ';' ? next + 1 : node.end
     const { claimed, end } = this.frame
     RANGE_OPENER.lastIndex = offset
-    const hasCounter = !claimed.has(offset) && offset < end - 1 && !RANGE_OPENER.test(this.#text)
+    const hasCounter = !claimed.has(offset) && offset < end - 1 && !RANGE_OPENER.test(this.flow.text)
     claimed.add(offset)
     const suspended = node.argument ? this.expression(node.argument, entry) : entry
     return hasCounter ? this.#resume(node, this.counted(offset, suspended)) : suspended

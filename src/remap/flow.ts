@@ -33,10 +33,25 @@ export class Flow {
   /** The counter `values[i]` holds from `offsets[i]` up to the next offset. Sorted by `seal`. */
   offsets: number[] = []
   values: Counter[] = []
+  /** For each `x ? void 0 : y`, by the start of `y`: how often the whole was begun. */
+  readonly nullGuards: Map<number, Counter> = new Map()
   #decisions: Decision[] = []
   #decisionStarts: number[] = []
   #functions: Owner[] = []
   #functionStarts: number[] = []
+
+  readonly text: string
+
+  constructor(text: string) {
+    this.text = text
+  }
+
+  /** Where the code begins that a map places at `offset`. esbuild maps a statement at the indentation before it. */
+  codeAt(offset: number): number {
+    LEAD_IN.lastIndex = offset
+    LEAD_IN.test(this.text)
+    return LEAD_IN.lastIndex
+  }
 
   /** Of two marks at one offset, the later holds. */
   mark(offset: number, counter: Counter): void {
@@ -78,3 +93,6 @@ export class Flow {
 }
 
 const MAX_DECISIONS_IN_HEAD = 16
+
+/** Space, comments, exact mode's markers, and opening parentheses. */
+const LEAD_IN = /(?:\s|\/\*[^]*?\*\/|\{?;\{\};|\(0\?0:|\()*/y

@@ -1,7 +1,7 @@
 // Exact mode. Markers are syntax that does nothing, at which V8 allocates a counter: `;{};` between statements and
 // `(0?0:value)` around an expression. They name no variable and add no line.
 import MagicString from 'magic-string'
-import type { ConditionalExpression, Node } from 'oxc-parser'
+import type { Node } from 'oxc-parser'
 import {
   type AnyFunction,
   childrenOf,
@@ -18,7 +18,7 @@ const BETWEEN_STATEMENTS = ';{};'
 /** V8 drops the counter after a block that nothing follows, so a body that may be empty opens with an expression. */
 const OPENING = ';0?0:0;'
 
-export function isExpressionMarker(node: Node): node is ConditionalExpression {
+export function isExpressionMarker(node: Node): boolean {
   const isZero = (part: Node): boolean => part.type === 'Literal' && part.value === 0
   return node.type === 'ConditionalExpression' && isZero(node.test) && isZero(node.consequent)
 }

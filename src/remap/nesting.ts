@@ -1,6 +1,7 @@
 // The native parser recurses, and when its stack runs out the whole process dies. So depth is estimated beforehand,
 // in units of one term of `a + b + c`. The weights come from the depths at which oxc-parser crashes on an 8 MB stack.
 import jsTokens from 'js-tokens'
+import { isWordCode } from './words.ts'
 
 const BUDGET = 24_000
 const BRACKET = 16
@@ -8,9 +9,6 @@ const ELSE_IF = 8
 const RIGHT_NESTING_OPERATOR = 4
 
 export const NESTING_LIMITS = '1,000 levels of brackets, 2,000 chained conditions, or 10,000 terms in one expression'
-
-const isWord = (code: number): boolean =>
-  (code >= 97 && code <= 122) || (code >= 65 && code <= 90) || (code >= 48 && code <= 57) || code === 95 || code === 36
 
 function exceedsBudget(text: string): boolean {
   const outer: number[] = []
@@ -26,9 +24,9 @@ function exceedsBudget(text: string): boolean {
       if (code === 10) lineEndedOperand = afterOperand
       continue
     }
-    if (isWord(code)) {
+    if (isWordCode(code)) {
       const start = index
-      while (isWord(text.charCodeAt(index + 1))) index++
+      while (isWordCode(text.charCodeAt(index + 1))) index++
       // Without semicolons, a word that opens a line after an operand begins a new statement.
       if (lineEndedOperand) expression = 0
       if (index - start === 1 && text.startsWith('if', start)) chain = afterElse ? chain + ELSE_IF : 0
@@ -46,7 +44,7 @@ function exceedsBudget(text: string): boolean {
         expression = (outer.pop() ?? 0) + 1
         base = outer.pop() ?? 0
         afterOperand = true
-        if (letter === '}' && isWord(text.charCodeAt(index + 1))) expression = 0
+        if (letter === '}' && isWordCode(text.charCodeAt(index + 1))) expression = 0
       } else if (letter === ';' || letter === ',') expression = 0
       else if (letter === '"' || letter === "'" || letter === '`') afterOperand = true
       else if (letter !== text[index - 1] || letter === '!') {

@@ -280,11 +280,8 @@ class ScriptWalk {
         const arms = this.#arm(consequent, choice, 0, hint !== 'if')
         if (alternate)
           return [...arms, ...this.#arm(alternate, choice, 1, hint !== 'else' && !this.#hintedBeforeElse(alternate))]
-        if (hint === 'else') return arms
-        return [
-          ...arms,
-          { probe: this.#apart(() => this.#builder.probe(ProbeKind.reach, node.end, node.end, choice, 1)) },
-        ]
+        const probe = this.#apart(() => this.#builder.probe(ProbeKind.reach, node.end, node.end, choice, 1))
+        return hint === 'else' ? arms : [...arms, { probe }]
       })
     }
     this.#builder.newRun()

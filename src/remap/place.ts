@@ -3,6 +3,7 @@ import { type Counter, NEVER } from './counters.ts'
 import type { Decision, Flow } from './flow.ts'
 import { type Outline, type Probe, ProbeKind, probesOf } from './outline.ts'
 import type { Positions } from './positions.ts'
+import { isWordCode } from './words.ts'
 
 export interface Placement {
   /** The counter of each of the outline's counts. */
@@ -11,52 +12,80 @@ export interface Placement {
   lostAt?: number
 }
 
-export function place(outline: Outline, positions: Positions, flow: Flow): Placement {
+interface Spot {
+  counter: Counter
+  /** Whether it rests only on a paired token that may be anybody's, such as a bracket. */
+  isGuess?: boolean
+}
+
+const OPTIONAL_CHAIN = /[\w$]+!?\?\./y
+
+/** `text` is the source that the outline was made from. */
+export function place(outline: Outline, text: string, positions: Positions, flow: Flow): Placement {
   const probes = probesOf(outline)
-  const offsets = probes.map(({ start, end }) => positions.find(start, end, inScript => inScript))
-  const found = probes.map((probe, index): Counter | undefined => {
-    if (probe.kind === ProbeKind.call) return positions.find(probe.start, probe.end, at => flow.functionAt(at)?.entered)
-    if (probe.kind === ProbeKind.component) return flow.owners.findLast(owner => owner.isTopLevelDeclaration)?.entered
-    const offset = offsets[index]
-    return offset === undefined ? undefined : flow.counterAt(offset)
-  })
+  const spots = probes.map(probe => spotOf(probe, text, positions, flow))
+  const found = spots.map(spot => spot?.counter)
 
   const armsOf = new Map<number, number[]>()
   for (const [index, { branch }] of probes.entries()) {
-    if (branch >= 0) armsOf.get(branch)?.push(index) ?? armsOf.set(branch, [index])
+    if (branch < 0) continue
+    if (!armsOf.has(branch)) armsOf.set(branch, [])
+    armsOf.get(branch)!.push(index)
   }
-  for (const [branch, arms] of armsOf) {
-    const offset = offsets[branch]
-    if (offset === undefined || arms.every(arm => found[arm] !== undefined)) continue
-    const decision = decisionFor(
-      probes[branch],
-      arms.map(arm => found[arm]),
-      flow,
-      offset,
-    )
+  for (const [index, arms] of armsOf) {
+    const branch = probes[index]
+    const known = arms.map(arm => (spots[arm]?.isGuess ? undefined : found[arm]))
+    if (!known.includes(undefined)) continue
+    const headEnd =
+      branch.kind === ProbeKind.choice
+        ? probes[arms[0]].start
+        : branch.kind === ProbeKind.logical
+          ? probes[arms[0]].end
+          : branch.end
+    const decision = positions.find(branch.start, headEnd, at => decisionFor(branch, known, flow, flow.codeAt(at)))
     if (!decision) continue
-    for (const arm of arms) found[arm] = decision.arms[probes[arm].arm]
-    if (probes[branch].kind === ProbeKind.condition)
-      found[branch] = flow.counters.plus(...(decision.arms as [Counter, Counter]))
+    for (const [position, arm] of arms.entries()) found[arm] = known[position] ?? decision.arms[position]
+    if (branch.kind === ProbeKind.condition) found[index] = flow.counters.plus(decision.arms[0], decision.arms[1])
   }
 
-  const lost = positions.isCoarse
-    ? probes.find((probe, index) => probe.start < probe.end && offsets[index] === undefined)
-    : undefined
   inheritWithinRuns(probes, found)
+  const isLost = (probe: Probe, index: number): boolean =>
+    probe.kind === ProbeKind.reach && probe.start < probe.end && found[index] === undefined
+  const lostAt = positions.isCoarse ? probes.find(isLost)?.start : undefined
   for (const [branch, [first, second]] of armsOf) {
     const isUnwrittenElse = probes[branch].kind === ProbeKind.choice && probes[second].start === probes[second].end
     if (isUnwrittenElse) found[second] ??= flow.counters.minus(found[branch] ?? NEVER, found[first] ?? NEVER)
   }
-  return { counters: outline.probeOf.map(probe => found[probe] ?? NEVER), lostAt: lost?.start }
+  return { counters: outline.probeOf.map(probe => found[probe] ?? NEVER), lostAt }
+}
+
+function spotOf({ kind, start, end }: Probe, text: string, positions: Positions, flow: Flow): Spot | undefined {
+  if (kind === ProbeKind.component) {
+    const component = flow.owners.findLast(owner => owner.isTopLevelDeclaration)
+    return component && { counter: component.entered }
+  }
+  return positions.find(start, end, (inScript, inSource, isPaired) => {
+    const at = flow.codeAt(inScript)
+    if (kind === ProbeKind.call) {
+      const owner = flow.functionAt(inScript) ?? flow.functionAt(at)
+      return owner && { counter: owner.entered }
+    }
+    // For an old target `a?.b` becomes `a == null ? void 0 : a.b`, and only the second `a` may be mapped.
+    OPTIONAL_CHAIN.lastIndex = inSource
+    const beforeGuard = flow.nullGuards.has(at) && OPTIONAL_CHAIN.test(text) ? flow.nullGuards.get(at) : undefined
+    const isDistinct = inSource === start && (isWordCode(text.charCodeAt(start)) || `'"`.includes(text[start]))
+    return { counter: beforeGuard ?? flow.counterAt(at), isGuess: isPaired && !isDistinct }
+  })
 }
 
 /** The branch in the script that `branch` was compiled to. `known` holds the counters of the arms found so far. */
 function decisionFor(branch: Probe, known: (Counter | undefined)[], flow: Flow, offset: number): Decision | undefined {
-  const fitting = flow
-    .decisionsAt(offset)
-    .filter(({ isLogical, arms }) => isLogical === (branch.kind === ProbeKind.logical) && arms.length === known.length)
-    .filter(({ arms }) => known.every((counter, index) => counter === undefined || counter === arms[index]))
+  const isLogical = branch.kind === ProbeKind.logical
+  // A marker gives a first operand a counter other than that of the whole expression.
+  const agrees = (arms: Counter[]): boolean =>
+    arms.length === known.length &&
+    known.every((counter, index) => counter === undefined || counter === arms[index] || (isLogical && index === 0))
+  const fitting = flow.decisionsAt(offset).filter(decision => decision.isLogical === isLogical && agrees(decision.arms))
   // A template's condition may hold branches of its own, which lie inside the one that it became.
   return branch.kind === ProbeKind.condition ? fitting.at(-1) : fitting[0]
 }

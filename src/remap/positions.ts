@@ -1,21 +1,28 @@
 // Follows a source map forward: from an offset in the source to the offsets in the script that came from it.
 import { align, type Alignment } from './align.ts'
+import { skipTrivia } from './ast.ts'
 import { lastAtMost, orderOf } from './search.ts'
 import type { Segments } from './segments.ts'
 
 /** How many candidates a search may turn down before it gives up. */
 const MAX_TRIES = 64
 
+/** `isPaired` says that the position comes from pairing tokens, and not from the map. */
+type Accept<T> = (inScript: number, inSource: number, isPaired: boolean) => T | undefined
+
 export interface Positions {
   /** Whether the map has little more than one segment a line, so that most positions come from pairing tokens. */
   readonly isCoarse: boolean
   /** Offers the positions that came from the span to `accept`, in source order, and returns its first answer. */
-  find<T>(start: number, end: number, accept: (inScript: number, inSource: number) => T | undefined): T | undefined
+  find<T>(start: number, end: number, accept: Accept<T>): T | undefined
 }
 
 /** For a script that is its source, `shift` characters further on. */
 export function samePositions(shift: number): Positions {
-  return { isCoarse: false, find: (start, end, accept) => (start < end ? accept(start + shift, start) : undefined) }
+  return {
+    isCoarse: false,
+    find: (start, end, accept) => (start < end ? accept(start + shift, start, false) : undefined),
+  }
 }
 
 export class MappedPositions implements Positions {
@@ -43,7 +50,7 @@ export class MappedPositions implements Positions {
     this.isCoarse = this.#inSource.every(offset => opensLine(text, offset))
   }
 
-  find<T>(start: number, end: number, accept: (inScript: number, inSource: number) => T | undefined): T | undefined {
+  find<T>(start: number, end: number, accept: Accept<T>): T | undefined {
     const inSource = this.#inSource
     let tries = 0
     let next = lastAtMost(inSource, start - 1) + 1
@@ -51,14 +58,14 @@ export class MappedPositions implements Positions {
       if (inSource[next] !== start && (tries === 0 || this.isCoarse)) {
         const { from, to } = this.#gapBefore(next)
         for (let index = lastAtMost(from, start - 1) + 1; from[index] < end && tries++ < MAX_TRIES; index++) {
-          const answer = accept(to[index], from[index])
+          const answer = accept(to[index], from[index], true)
           if (answer !== undefined) return answer
         }
       }
       if (!(inSource[next] < end)) return undefined
       tries++
       // The start of a line may be indentation, or code that a compiler put in front.
-      const answer = this.isCoarse ? undefined : accept(this.#inScript[next], inSource[next])
+      const answer = this.isCoarse ? undefined : accept(this.#inScript[next], inSource[next], false)
       if (answer !== undefined) return answer
     }
     return undefined
@@ -88,13 +95,14 @@ function opensLine(text: string, offset: number): boolean {
   return offset === 0 || text[offset - 1] === '\n' || text[offset - 1] === '\r'
 }
 
-/** Through a built file: `first` leads from the source into that file, and `second` from there into the script. */
-export function chainedPositions(first: Positions, second: Positions): Positions {
+/** Through the text of a built file: `first` leads from the source into it, and `second` from there into the script. */
+export function chainedPositions(first: Positions, built: string, second: Positions): Positions {
   return {
     isCoarse: first.isCoarse,
     find: (start, end, accept) =>
-      first.find(start, end, (between, inSource) =>
-        second.find(between, between + 1, inScript => accept(inScript, inSource)),
-      ),
+      first.find(start, end, (mapped, inSource, isPaired) => {
+        const between = skipTrivia(built, mapped)
+        return second.find(between, between + 1, inScript => accept(inScript, inSource, isPaired))
+      }),
   }
 }

@@ -7,6 +7,7 @@ import { FunctionFlag, functionsIn } from '../payload.ts'
 /** What is kept of a flow once its items are placed. */
 export class Script {
   #table: Int32Array
+  #length: number
   /** For each owner: its start and the end of its head. */
   #heads: Int32Array
   #byEnd = new Map<number, number | number[]>()
@@ -14,6 +15,7 @@ export class Script {
   #classStarts: number[]
 
   constructor(flow: Flow) {
+    this.#length = flow.text.length
     this.#table = flow.counters.pack()
     this.#heads = new Int32Array(flow.owners.length * 2)
     for (const [index, owner] of flow.owners.entries()) {
@@ -57,7 +59,7 @@ export class Script {
     const end = ranges[1] - shift
     // With a wrapper, the top level of the text is the body of a function that begins before it.
     if (flags & FunctionFlag.script) return shift === 0 ? 0 : undefined
-    if (start < 0) return 0
+    if (start < 0) return end >= this.#length ? 0 : undefined
     if (flags & (FunctionFlag.instance | FunctionFlag.static)) {
       // An initialiser's extent differs between versions of V8, but always lies within its class.
       const kind = flags & FunctionFlag.static ? 'static' : 'instance'
@@ -73,24 +75,10 @@ export class Script {
   }
 }
 
-/**
- * The lengths that the wrapper around a text may have, likeliest first. Vitest records one length for each file, but a
- * file can run under several wrappers, so `hints` are tried together with what the first function suggests.
- */
+/** The lengths that the wrapper around a text may have: `hints`, and then what the first function suggests. */
 export function likelyShifts(flow: Flow, functions: number[], hints: number[]): number[] {
-  const reported = [...functionsIn(functions)]
-    .filter(([flags]) => !(flags & FunctionFlag.script))
-    .map(([, ranges]) => ranges)
-  const first = reported[1]
+  const [, first] = [...functionsIn(functions)].filter(([flags]) => !(flags & FunctionFlag.script))
   const written = flow.owners.filter(owner => owner.kind === 'function').slice(0, 4)
-  const shifts = [...new Set([...hints, ...(first ? written.map(owner => first[1] - owner.end) : [])])].filter(
-    shift => shift > 0,
-  )
-  if (shifts.length < 2 || first) return shifts
-
-  // With no function to go by, prefer the length at which blocks begin and end where nodes do.
-  const marks = new Set(flow.offsets)
-  const edges = Array.from(reported[0] ?? []).filter((_, index) => index > 2 && index % 3 < 2)
-  const score = (shift: number): number => edges.filter(edge => marks.has(edge - shift)).length
-  return shifts.sort((a, b) => score(b) - score(a))
+  const suggested = first ? written.map(owner => first[1][1] - owner.end) : []
+  return [...new Set([...hints, ...suggested])].filter(shift => shift > 0)
 }

@@ -1,8 +1,10 @@
-// Turns a map's lines and columns into offsets, and drops the segments that cannot be trusted.
+// Turns a map's lines and columns into offsets in the texts that truecov has.
 import { align } from './align.ts'
+import { withoutShiftedLines } from './drift.ts'
 import { LANGUAGE_BREAKS, lineStarts, NEWLINES, sameLines, withoutBom } from './lines.ts'
 import { lastAtMost } from './search.ts'
 import type { MappedSource } from './source-map.ts'
+import { isInsideWord } from './words.ts'
 
 /** In generated order. `inSource[i]` is -1 where the code of another source begins. */
 export interface Segments {
@@ -11,29 +13,18 @@ export interface Segments {
 }
 
 const RARE_BREAK = /\r(?!\n)|[\u2028\u2029]/
-const WORD = /[\w$]+/y
 
 /** The text that ran. One serves all the sources of a bundle. */
 export class ScriptText {
   readonly code: string
   readonly readings: number[][]
-  #firstRareBreak: number
-  #shiftedLines = new Set<number>()
+  /** Whether its map was chained by Vite's server, where a step may have changed the code without mapping that. */
+  readonly mayDrift: boolean
 
-  /** `importsRewritten` is for code served to a browser, where Vite changes import paths and does not map that. */
-  constructor(code: string, importsRewritten: boolean = false) {
+  constructor(code: string, mayDrift: boolean = false) {
     this.code = code
     this.readings = readingsOf(code)
-    this.#firstRareBreak = this.readings.length > 1 ? code.search(RARE_BREAK) : Infinity
-    if (!importsRewritten) return
-    for (const { index } of code.matchAll(/\bimport\s*\(|\bfrom\s*["']\/|\bimport\s*["']\/|\bimport\.meta\.\w+ = /g)) {
-      this.#shiftedLines.add(lastAtMost(this.readings[0], index))
-    }
-  }
-
-  /** After a rare line break, maps that were chained may have counted lines in different ways. */
-  isDoubtful(line: number, offset: number): boolean {
-    return offset > this.#firstRareBreak || this.#shiftedLines.has(line)
+    this.mayDrift = mayDrift
   }
 }
 
@@ -42,26 +33,24 @@ function readingsOf(text: string): number[][] {
   return (RARE_BREAK.test(text) ? [NEWLINES, LANGUAGE_BREAKS] : [NEWLINES]).map(breaks => lineStarts(text, breaks))
 }
 
-function wordAt(text: string, offset: number): string | undefined {
-  WORD.lastIndex = offset
-  return WORD.exec(text)?.[0]
-}
-
-const isInsideWord = (text: string, offset: number): boolean =>
-  offset > 0 && /^\w\w/.test(text.slice(offset - 1, offset + 1))
-
 /** `text` is the source as it is outlined. The map may have been made from a copy with other line ends, or edited. */
 export function segmentsOf(script: ScriptText, source: MappedSource, text: string): Segments {
+  const { code } = script
   const content = source.content ?? text
   const mapped = withoutBom(content)
   const options = script.readings.flatMap(scriptLines =>
-    readingsOf(mapped).map(sourceLines =>
-      read(script, scriptLines, source.segments, sourceLines, mapped, content !== mapped),
-    ),
+    readingsOf(mapped).map(sourceLines => read(source.segments, scriptLines, sourceLines)),
   )
   const agreement = ({ inScript, inSource }: Segments): number =>
-    inSource.filter((offset, index) => offset >= 0 && mapped[offset] === script.code[inScript[index]]).length
-  const best = options.length === 1 ? options[0] : options.sort((a, b) => agreement(b) - agreement(a))[0]
+    inSource.filter((offset, index) => offset >= 0 && mapped[offset] === code[inScript[index]]).length
+  let best = options.length === 1 ? options[0] : options.sort((a, b) => agreement(b) - agreement(a))[0]
+  if (content !== mapped) {
+    // Some tools count a byte-order mark as a column.
+    const firstLineEnd = lineStarts(mapped)[1] ?? Infinity
+    const inSource = best.inSource.map(offset => (offset > 0 && offset < firstLineEnd ? offset - 1 : offset))
+    if (agreement({ ...best, inSource }) > agreement(best)) best = { ...best, inSource }
+  }
+  if (script.mayDrift) best = withoutShiftedLines(best, code, script.readings[0], mapped)
   if (mapped === text) return best
 
   const translate = sameLines(mapped, text) ? byLine(mapped, text) : byToken(mapped, text)
@@ -75,26 +64,12 @@ export function segmentsOf(script: ScriptText, source: MappedSource, text: strin
   return moved
 }
 
-function read(
-  script: ScriptText,
-  scriptLines: number[],
-  raw: number[],
-  sourceLines: number[],
-  text: string,
-  hadBom: boolean,
-): Segments {
+function read(raw: number[], scriptLines: number[], sourceLines: number[]): Segments {
   const segments: Segments = { inScript: [], inSource: [] }
   for (let at = 0; at < raw.length; at += 4) {
     const inScript = scriptLines[raw[at]] + raw[at + 1]
-    const line = raw[at + 2]
-    let inSource = line < 0 ? -1 : sourceLines[line] + raw[at + 3]
+    const inSource = raw[at + 2] < 0 ? -1 : sourceLines[raw[at + 2]] + raw[at + 3]
     if (Number.isNaN(inScript + inSource)) continue
-    // Some tools count a byte-order mark as a column.
-    if (hadBom && line === 0 && inSource > 0 && text[inSource] !== script.code[inScript]) inSource--
-    if (line >= 0 && script.isDoubtful(raw[at], inScript)) {
-      const word = wordAt(text, inSource)
-      if (!word || word !== wordAt(script.code, inScript) || isInsideWord(text, inSource)) continue
-    }
     segments.inScript.push(inScript)
     segments.inSource.push(inSource)
   }

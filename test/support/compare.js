@@ -60,7 +60,7 @@ export async function count(texts, { exact, runner = runInNode, ...options } = {
     const [{ code, positions }, { log, coverage }] = [prepared[index], runs[index]]
     const outline = outlineScript(text, lineStarts(text), 'js', options)
     const flow = flowOf(code, parse(code, 'js').program)
-    const { counters } = place(outline, positions, flow)
+    const { counters } = place(outline, text, positions, flow)
     const script = new Script(flow)
     const { functions } = packScript(coverage, shapeOf(coverage))
     const values = script.evaluate(functions, 0)
