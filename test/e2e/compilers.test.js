@@ -1,0 +1,196 @@
+// Only what the author wrote is counted, whichever compiler runs it.
+import { describe, expect, test } from 'vitest'
+import { chromium, code, config, cover, testFile } from '../support/project.js'
+
+const babel = options =>
+  code(`{ name: 'babel', enforce: 'pre', async transform(source, filename) {
+    if (!filename.endsWith('.jsx')) return
+    const { transformAsync } = await import('@babel/core')
+    return transformAsync(source, { filename, sourceMaps: true, configFile: false, parserOpts: { plugins: ['jsx'] }, ...${JSON.stringify(options)} })
+  } }`)
+
+describe.each([false, true])('with exact: %s', exact => {
+  const decorators = { experimentalDecorators: true, emitDecoratorMetadata: true }
+  const own = (name, body) => ({ oxc: false, plugins: [code(`{ name: '${name}', async transform(source, id) { if (!id.endsWith('.ts')) return\n${body} } }`)] })
+  test.each([
+    ['Oxc', {}],
+    ['Oxc for ES2015', { oxc: { target: 'es2015' } }],
+    ['SWC', { plugins: [code("(await import('unplugin-swc')).default.vite({ jsc: { target: 'es2020' } })")] }],
+    ['esbuild', own('esbuild', `return (await import('esbuild')).transform(source, { loader: 'ts', target: 'es2016', keepNames: true, sourcemap: true, sourcefile: id, tsconfigRaw: { compilerOptions: ${JSON.stringify(decorators)} } })`)],
+    ['tsc', own('tsc', `
+      const compilerOptions = { ...${JSON.stringify(decorators)}, target: 'es2016', module: 'esnext', sourceMap: true }
+      const output = (await import('typescript')).default.transpileModule(source, { fileName: id, compilerOptions })
+      return { code: output.outputText.replace(/\\/\\/# source.*/, ''), map: output.sourceMapText }`)],
+  ])('enums, namespaces, decorators and lowered syntax under %s', async (_, vite) => {
+    const files = await cover({
+      'tsconfig.json': JSON.stringify({ compilerOptions: decorators }),
+      'src/a.ts': `
+        export enum Kind { A, B }
+        export namespace Limits { export const most = 3 }
+        const tag = (..._: unknown[]) => (..._: unknown[]) => {}
+        @tag(() => Kind)
+        export class Box {
+          @tag() size: number = Limits.most
+          static made = 0
+          constructor(@tag() private kind: Kind, readonly when?: Date) {}
+          @tag()
+          async open(key?: { id: string }): Promise<string> {
+            const id = key?.id ?? 'none'
+            if (this.kind === Kind.B) await null
+            return id
+          }
+        }
+      `,
+      'a.test.js': testFile("import { Box } from './src/a.ts'", "await new Box(0).open()\nawait new Box(0).open({ id: 'x' })"),
+      'vitest.config.mjs': config({ vite, coverage: { exact } }),
+    })
+    expect(files['src/a.ts']).toEqual({
+      statements: { 2: [1], 3: [1, 4], 4: [0], 6: [2], 7: [1], 11: [2], 12: [2, 0], 13: [2] },
+      lines: { 2: 1, 3: 4, 4: 0, 6: 2, 7: 1, 11: 2, 12: 2, 13: 2 },
+      functions: { 3: [4, 4], 4: [0], 8: [2], 10: [2] },
+      branches: { 11: [[2, 1]], 12: [[0, 2]] },
+      names: ['tag', '(anonymous_1)', '(anonymous_2)', 'constructor', 'open'],
+      totals: { statements: 10, functions: 5, branches: 4 },
+    })
+  })
+
+  const view = `
+    export function View(props) {
+      const pick = () => props.items.length
+      if (props.hidden) return null
+      return (
+        <ul onClick={pick}>
+          {props.on ? <b>on</b> : <i>off</i>}
+          {props.on && <hr />}
+          {props.items.map(item => <li key={item}>{item}</li>)}
+        </ul>
+      )
+    }
+  `
+  const viewCounts = {
+    statements: { 2: [1, 0], 3: [1, 0], 4: [1], 8: [2] },
+    functions: { 1: [1], 2: [0], 8: [2] },
+    branches: { 3: [[0, 1]], 6: [[0, 1]], 7: [[1, 0]] },
+    totals: { statements: 6, functions: 3, branches: 6 },
+  }
+
+  test('React Compiler', async () => {
+    const files = await cover({
+      'src/View.jsx': view,
+      'a.test.js': testFile(
+        "import { createElement } from 'react'\nimport { renderToString } from 'react-dom/server'\nimport { View } from './src/View.jsx'",
+        'renderToString(createElement(View, { on: false, items: [1, 2] }))',
+      ),
+      'vitest.config.mjs': config({ vite: { plugins: [babel({ plugins: ['babel-plugin-react-compiler'] })] }, coverage: { exact } }),
+    })
+    expect(files['src/View.jsx']).toMatchObject(viewCounts)
+  })
+
+  test('Solid', async () => {
+    const files = await cover({
+      'src/View.jsx': view,
+      'a.test.js': testFile("import { render } from 'solid-js/web'\nimport { View } from './src/View.jsx'", 'render(() => View({ on: false, items: [1, 2] }), document.body)'),
+      'vitest.config.mjs': config({
+        environment: 'jsdom',
+        server: { deps: { inline: ['solid-js'] } },
+        vite: { resolve: { conditions: ['browser'] }, plugins: [babel({ presets: ['babel-preset-solid'] })] },
+        coverage: { exact },
+      }),
+    })
+    expect(files['src/View.jsx']).toMatchObject(viewCounts)
+  })
+
+  const vue = `
+    <script setup lang="ts">
+    import { ref } from 'vue'
+    const props = withDefaults(defineProps<{ n: number; tags?: string[] }>(), { tags: () => [] })
+    const clicks = ref(0)
+    const isBig = (n: number) => n > 9
+    </script>
+    <template>
+      <p v-if="isBig(n)" @click="clicks++">big</p>
+      <p v-else-if="n > 0 ? true : false">{{ n === 1 ? 'one' : 'some' }}</p>
+      <p v-else>{{ tags.length || 'no tags' }}</p>
+      <i v-for="tag in tags" :key="tag"><b v-if="tag">{{ tag }}</b></i>
+      <!-- v8 ignore next -->
+      <p v-if="props.n < 0">never</p>
+    </template>
+    <style scoped>p { color: red }</style>
+  `
+  const mountVue = testFile(
+    "import { createApp } from 'vue'\nimport A from './src/A.vue'",
+    "for (const props of [{ n: 1, tags: ['a', 'b'] }, { n: 0 }]) createApp(A, props).mount(document.createElement('div'))",
+  )
+  const renderVue = mountVue.replace("createApp(A, props).mount(document.createElement('div'))", "await (await import('vue/server-renderer')).renderToString(createApp(A, props))")
+  test.each([
+    ['jsdom', { environment: 'jsdom' }, mountVue],
+    ['the server', {}, renderVue],
+    ['Chromium', { browser: chromium() }, mountVue],
+  ])('Vue in %s', async (_, where, body) => {
+    const vite = { plugins: [code("(await import('@vitejs/plugin-vue')).default()")], optimizeDeps: { include: ['vue'] } }
+    const files = await cover({
+      'src/A.vue': vue,
+      'src/Untested.vue': vue.replace("'vue'", "'not-installed'"),
+      'a.test.js': body,
+      'vitest.config.mjs': config({ ...where, vite, coverage: { exact } }),
+    })
+    expect(files['src/A.vue']).toMatchObject({
+      statements: { 3: [2], 4: [2], 5: [2, 2], 8: [2, 0], 9: [2], 11: [2] },
+      functions: { 5: [2] },
+      branches: { 8: [[0, 2]], 9: [[1, 1], [1, 1], [1, 0]], 10: [[1, 1]], 11: [[2, 0]] },
+      totals: { statements: 8, functions: 1, branches: 12 },
+    })
+    expect(files['src/Untested.vue'].totals).toEqual(files['src/A.vue'].totals)
+  })
+
+  test.each([
+    ['jsdom', { environment: 'jsdom' }, { conditions: ['browser'] }, "(await import('svelte')).mount(A, { target: document.body, props }); (await import('svelte')).flushSync()"],
+    ['the server', {}, {}, "(await import('svelte/server')).render(A, { props }).body"],
+  ])('Svelte in %s', async (_, where, resolve, render) => {
+    const files = await cover({
+      'src/A.svelte': `
+        <script lang="ts">
+          let { n }: { n: number } = $props()
+          let clicks = $state(0)
+          const isBig = (value: number) => value > 9
+        </script>
+        {#if isBig(n)}
+          <button onclick={() => clicks++}>{clicks}</button>
+        {:else if n > 0}
+          <p title="is {n}">{n === 1 ? 'one' : 'some'}</p>
+        {:else}
+          none
+        {/if}
+        {#if n >= 0}always{/if}
+      `,
+      'a.test.js': testFile("import A from './src/A.svelte'", `for (const props of [{ n: 1 }, { n: 0 }]) { ${render} }`),
+      'vitest.config.mjs': config({ ...where, vite: { resolve, plugins: [code("(await import('@sveltejs/vite-plugin-svelte')).svelte()")] }, coverage: { exact } }),
+    })
+    expect(files['src/A.svelte']).toMatchObject({
+      statements: { 2: [2], 3: [2], 4: [2, 2], 6: [2], 7: [0], 8: [2], 13: [2] },
+      functions: { 4: [2], 7: [0] },
+      branches: { 6: [[0, 2]], 8: [[1, 1]], 9: [[1, 0]], 13: [[2, 0]] },
+      totals: { statements: 8, functions: 2, branches: 8 },
+    })
+  })
+
+  test('MDX, whose items are found in its compiled code', async () => {
+    const page = `
+      export function label(n) {
+        if (n > 1) return 'many'
+        const word = n ? 'one' : 'none'
+        return word
+      }
+
+      # There are {label(props.n)}
+    `
+    const files = await cover({
+      'src/page.mdx': page,
+      'src/untested.mdx': page,
+      'a.test.js': testFile("import Page from './src/page.mdx'", 'for (const n of [2, 2, 1]) Page({ n })'),
+      'vitest.config.mjs': config({ vite: { plugins: [code("(await import('@mdx-js/rollup')).default()")] }, coverage: { exact } }),
+    })
+    expect(files['src/page.mdx']).toMatchObject({ statements: { 2: [3, 2], 3: [1], 4: [1] }, functions: { 1: [3] }, branches: { 2: [[2, 1]], 3: [[1, 0]] } })
+    expect(files['src/untested.mdx'].totals).toEqual(files['src/page.mdx'].totals)
+  })
+})

@@ -1,0 +1,49 @@
+// Packs truecov and unpacks it into each host: a folder with one version of Vitest, as a user's project has.
+import { execFileSync } from 'node:child_process'
+import fs from 'node:fs'
+import os from 'node:os'
+import path from 'node:path'
+import { ensureChromium } from './chromium.js'
+
+const ROOT = path.resolve(import.meta.dirname, '../..')
+export const HOSTS = path.join(ROOT, 'test/hosts')
+
+export function pack(folder) {
+  execFileSync('npm', ['pack', '--pack-destination', folder], { cwd: ROOT, stdio: 'pipe' })
+  return path.join(folder, fs.readdirSync(folder).find(name => name.endsWith('.tgz')))
+}
+
+/** Installs a host's locked packages, unless they are there already. */
+export function installHost(host) {
+  const lock = fs.readFileSync(path.join(host, 'package-lock.json'), 'utf8')
+  const stamp = path.join(host, 'node_modules/.installed-from')
+  if (fs.existsSync(stamp) && fs.readFileSync(stamp, 'utf8') === lock) return
+  execFileSync('npm', ['ci', '--loglevel=error'], { cwd: host, stdio: 'inherit' })
+  fs.writeFileSync(stamp, lock)
+}
+
+/** Its dependencies are links to the repository's, so that the tests need no registry for them. */
+export function unpack(tarball, target) {
+  fs.rmSync(target, { recursive: true, force: true })
+  fs.mkdirSync(target, { recursive: true })
+  execFileSync('tar', ['-xzf', tarball, '-C', target, '--strip-components=1'])
+  for (const name of Object.keys(JSON.parse(fs.readFileSync(path.join(target, 'package.json'))).dependencies)) {
+    const link = path.join(target, 'node_modules', name)
+    fs.mkdirSync(path.dirname(link), { recursive: true })
+    fs.symlinkSync(path.join(ROOT, 'node_modules', name), link, 'junction')
+  }
+}
+
+export default function setup({ provide }) {
+  ensureChromium()
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'truecov-pack-'))
+  const tarball = pack(folder)
+  for (const name of fs.readdirSync(HOSTS)) {
+    const host = path.join(HOSTS, name)
+    installHost(host)
+    fs.rmSync(path.join(host, 'runs'), { recursive: true, force: true })
+    for (const alias of ['@vitest/coverage-v8', 'truecov']) unpack(tarball, path.join(host, 'node_modules', alias))
+  }
+  provide('tarball', tarball)
+  return () => fs.rmSync(folder, { recursive: true })
+}
