@@ -13,9 +13,11 @@ interface Page {
 
 const page = globalThis as unknown as Page
 
+export const isWorkerd = (): boolean => page.navigator?.userAgent === 'Cloudflare-Workers'
+
 export function isBrowser(): boolean {
   // Cloudflare's plugin imitates the browser runner inside workerd, where node:inspector does the work.
-  return page.__vitest_browser_runner__ !== undefined && page.navigator?.userAgent !== 'Cloudflare-Workers'
+  return page.__vitest_browser_runner__ !== undefined && !isWorkerd()
 }
 
 function ask<T>(step: Step): Promise<T> {

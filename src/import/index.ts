@@ -35,10 +35,10 @@ export async function addImports(results: Results, globs: string[], outputs: Set
         `the glob "${pattern}" in coverage.import matches no file.`,
         'Write the data before Vitest runs, or fix the glob, which is read from the root.',
       )
-    } else if (idle.length > 0 && noticed === notices.count) {
+    } else if (idle.length === paths.length || (idle.length > 0 && noticed === notices.count)) {
       // A process tree leaves dumps of its tools too, so idle files are a gap only when there is nothing else.
       notices[idle.length === paths.length ? 'gap' : 'warning'](
-        `nothing in ${names} is about a file of this report.`,
+        `nothing from ${names} was added to the report.`,
         'Check coverage.include, and that the data was collected in this folder.',
       )
     }

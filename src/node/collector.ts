@@ -1,6 +1,7 @@
 // Collects through node:inspector, in Node, workerd and Bun. Built-in modules are fetched rather than imported,
 // because with `provider: 'custom'` a browser loads this file too.
 import type { Profiler, Session } from 'node:inspector'
+import { isWorkerd } from '../browser/collector.ts'
 import { isInside, pathOfUrl, relativePath, withoutQuery } from '../paths.ts'
 import {
   type CollectorSettings,
@@ -60,7 +61,9 @@ export async function start(): Promise<void> {
     await post(session, 'Profiler.startPreciseCoverage', { callCount: true, detailed: true })
     current.session = session
   } catch (error) {
-    current.unavailable = `node:inspector does not work there (${reasonOf(error)})`
+    current.unavailable = isWorkerd()
+      ? 'the Worker lacks the compatibility flags enable_nodejs_inspector_module and enable_nodejs_inspector_local_dev'
+      : `node:inspector does not work there (${reasonOf(error)})`
   }
 }
 

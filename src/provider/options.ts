@@ -17,8 +17,9 @@ export interface TruecovOptions {
 }
 
 declare module 'vitest/node' {
-  // Every version has this interface, and in every version `coverage` in a config is typed from it or from its base.
-  interface CoverageOptions extends Omit<TruecovOptions, 'autoAttachSubprocess'> {}
+  // A config's `coverage` is the first on Vitest 4 and 5, and extends the second on 3.2.
+  interface CoverageOptions extends TruecovOptions {}
+  interface BaseCoverageOptions extends TruecovOptions {}
 }
 
 export type Options = ResolvedCoverageOptions & TruecovOptions & { all?: boolean; extension?: string[] }

@@ -4,11 +4,12 @@ import type { Program } from 'oxc-parser'
 import { pathOfUrl, withoutQuery } from '../paths.ts'
 import type { PackedScript } from '../payload.ts'
 import { NEVER } from '../remap/counters.ts'
+import { blockCheck } from '../remap/edges.ts'
 import { flowOf } from '../remap/flow-statements.ts'
 import type { Flow } from '../remap/flow.ts'
 import type { OutlineOptions } from '../remap/outline-script.ts'
 import { pairItems } from '../remap/pair.ts'
-import { parse, Unreadable } from '../remap/parse.ts'
+import { asUnreadable, parse } from '../remap/parse.ts'
 import { place } from '../remap/place.ts'
 import { likelyShifts, Script } from '../remap/script.ts'
 import type { Notices } from './notices.ts'
@@ -22,6 +23,8 @@ export interface Plan {
   /** The length of the wrapper before the text. */
   shift: number
   targets: { source: Source; counters: Int32Array }[]
+  /** Set for data from another time. */
+  blocksFit?: (functions: number[]) => boolean
 }
 
 /** Which files count. */
@@ -34,6 +37,8 @@ export interface Scope {
 
 /** Queries with which Vite gives a file's text, address, styles or mock in place of running it. */
 export const NOT_RUN: RegExp = /[?&](?:raw|url|(?:shared)?worker|type=style|mock=manual)(?:[&=]|$)/
+
+const OUTSIDE = '\0outside'
 
 export class Planner {
   #thisRun = new Map<string, Plan | undefined>()
@@ -77,12 +82,16 @@ export class Planner {
 
   /** For data from another time, in which one length does not mean one text. */
   async planForOutside(script: PackedScript, onMismatch: (path: string) => void): Promise<Plan | undefined> {
-    const key = ['outside', script.url, script.length].join('\0')
+    const key = [OUTSIDE, script.url, script.length].join('\0')
     const known = this.#thisRun.get(key)
-    if (known?.script.fits(script.functions, known.shift)) return known
-    const plan = await this.#plan(key, script, idsOfUrl(script.url), ({ path }) => onMismatch(path))
-    if (plan) this.#thisRun.set(key, plan)
-    return plan
+    const plan = known?.script.fits(script.functions, known.shift)
+      ? known
+      : await this.#plan(key, script, idsOfUrl(script.url), ({ path }) => onMismatch(path))
+    if (!plan) return undefined
+    this.#thisRun.set(key, plan)
+    if (plan.blocksFit?.(script.functions) !== false) return plan
+    for (const { source } of plan.targets) onMismatch(source.path)
+    return undefined
   }
 
   async #plan(
@@ -120,15 +129,15 @@ export class Planner {
         if (NOT_RUN.test(candidate.id?.slice(path.length) ?? '')) return undefined
         const noticed = this.#notices.count
         const plan = await this.planFrom(match, this.#origins.ofFile(file, candidate, wanted))
+        if (key.startsWith(OUTSIDE)) plan.blocksFit = blockCheck(match.code, match.program, match.shift)
         if (noticed === this.#notices.count) this.#earlier?.set(key, { code: candidate.code, plan })
         return plan
       }
     } catch (error) {
-      if (!(error instanceof Unreadable)) throw error
       // When the source is at fault too, the report says so already.
       if (isBuilt(file) || (await this.#sources.outline(file)) || !file.notice) {
         this.#notices.gap(
-          `${this.#notices.name(path)}, as compiled, ${error.message}, so what ran in it is not counted.`,
+          `${this.#notices.name(path)}, as compiled, ${asUnreadable(error).message}, so what ran in it is not counted.`,
           'Fix it, or add it to coverage.exclude.',
         )
       }

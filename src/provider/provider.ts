@@ -27,6 +27,7 @@ import {
   BaseCoverageProvider,
   environmentOf,
   forgetTransforms,
+  keepCollectorUnbundled,
   onBlobCoverage,
   registerBrowserCommand,
   reportersOf,
@@ -113,6 +114,7 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
   }
 
   onEnabled(): void {
+    keepCollectorUnbundled(this.ctx)
     if (this.#options.exact) forgetTransforms(this.ctx)
   }
 

@@ -8,7 +8,7 @@ import { flowOf } from '../remap/flow-statements.ts'
 import { lineStarts, withoutBom } from '../remap/lines.ts'
 import { type OutlineOptions, outlineScript } from '../remap/outline-script.ts'
 import type { Outline } from '../remap/outline.ts'
-import { languageOf, parse, Unreadable } from '../remap/parse.ts'
+import { asUnreadable, languageOf, parse, Unreadable } from '../remap/parse.ts'
 import { sourcesOf } from '../remap/source-map.ts'
 import type { Notice, Notices } from './notices.ts'
 import type { Transformed } from './vitest.ts'
@@ -96,8 +96,7 @@ export class Sources {
       else if (component) source.outline = outlineComponent(text, lineStarts(text), component, this.#options)
       if (lang || component) return
     } catch (error) {
-      if (!(error instanceof Unreadable)) throw error
-      fault = error
+      fault = asUnreadable(error)
     }
     // Syntax that the parser does not know, such as Flow's, may still be known to a plugin.
     if (!fault || fault.offset !== undefined) {

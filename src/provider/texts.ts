@@ -38,7 +38,9 @@ export function viteCandidates(
       code,
       map: map ? { map, folder: folderOf(path) } : undefined,
       // Comments of unknown length may follow the code, so the script's length gives only a second guess.
-      shifts: inBrowser ? [0] : [script.otherOffset ?? 0, script.startOffset, script.length - WRAPPER_END - code.length],
+      shifts: inBrowser
+        ? [0]
+        : [script.otherOffset ?? 0, script.startOffset, script.length - WRAPPER_END - code.length],
     }))
 }
 

@@ -124,6 +124,13 @@ export function forgetTransforms(vitest: Vitest): void {
   }
 }
 
+/** If coverage was off when a browser's server started, Vite would bundle the collector and reload the page mid-test. */
+export function keepCollectorUnbundled(vitest: Vitest): void {
+  for (const { browser } of vitest.projects) {
+    browser?.vite.environments.client.depsOptimizer?.options.exclude?.push('@vitest/coverage-v8/browser')
+  }
+}
+
 export function registerBrowserCommand(
   vitest: Vitest,
   name: string,

@@ -1,4 +1,5 @@
 import { type Comment, type ParserOptions, type Program, parseSync, rawTransferSupported } from 'oxc-parser'
+import { reasonOf } from '../problem.ts'
 import { NESTING_LIMITS, nestsTooDeeply } from './nesting.ts'
 
 export type Language = 'js' | 'jsx' | 'ts' | 'tsx'
@@ -16,6 +17,11 @@ export class Unreadable extends Error {
     super(message)
     this.offset = offset
   }
+}
+
+/** Whatever goes wrong with one file, such as a throw from the user's `ignoreNode`, costs only that file. */
+export function asUnreadable(error: unknown): Unreadable {
+  return error instanceof Unreadable ? error : new Unreadable(`raised an error while it was read (${reasonOf(error)})`)
 }
 
 const MAX_LENGTH = 64 * 2 ** 20

@@ -5,7 +5,9 @@ import { describe, expect, test } from 'vitest'
 import { Project } from '../support/project.js'
 
 const folder = path.resolve(import.meta.dirname, '../fixtures/cases')
-const cases = fs.readdirSync(folder).map(name => ({ name, ...JSON.parse(fs.readFileSync(path.join(folder, name, 'case.json'), 'utf8')) }))
+const cases = fs
+  .readdirSync(folder)
+  .map(name => ({ name, ...JSON.parse(fs.readFileSync(path.join(folder, name, 'case.json'), 'utf8')) }))
 const plain = cases.filter(spec => !spec.exact)
 
 describe.each([
@@ -17,7 +19,11 @@ describe.each([
   test.for(specs)('$name', async spec => {
     const project = new Project({}, host)
     fs.cpSync(path.join(folder, spec.name), project.root, { recursive: true })
-    const { status, output, files } = await project.run(['--coverage.reporter=json', `--coverage.exact=${mode === 'exact'}`, ...(spec.args ?? [])])
+    const { status, output, files } = await project.run([
+      '--coverage.reporter=json',
+      `--coverage.exact=${mode === 'exact'}`,
+      ...(spec.args ?? []),
+    ])
 
     expect(output).not.toContain('truecov:')
     expect(status, output).toBe(spec.exit ?? 0)

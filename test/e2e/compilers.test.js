@@ -11,16 +11,31 @@ const babel = options =>
 
 describe.each([false, true])('with exact: %s', exact => {
   const decorators = { experimentalDecorators: true, emitDecoratorMetadata: true }
-  const own = (name, body) => ({ oxc: false, plugins: [code(`{ name: '${name}', async transform(source, id) { if (!id.endsWith('.ts')) return\n${body} } }`)] })
+  const own = (name, body) => ({
+    oxc: false,
+    plugins: [code(`{ name: '${name}', async transform(source, id) { if (!id.endsWith('.ts')) return\n${body} } }`)],
+  })
   test.each([
     ['Oxc', {}],
     ['Oxc for ES2015', { oxc: { target: 'es2015' } }],
     ['SWC', { plugins: [code("(await import('unplugin-swc')).default.vite({ jsc: { target: 'es2020' } })")] }],
-    ['esbuild', own('esbuild', `return (await import('esbuild')).transform(source, { loader: 'ts', target: 'es2016', keepNames: true, sourcemap: true, sourcefile: id, tsconfigRaw: { compilerOptions: ${JSON.stringify(decorators)} } })`)],
-    ['tsc', own('tsc', `
+    [
+      'esbuild',
+      own(
+        'esbuild',
+        `return (await import('esbuild')).transform(source, { loader: 'ts', target: 'es2016', keepNames: true, sourcemap: true, sourcefile: id, tsconfigRaw: { compilerOptions: ${JSON.stringify(decorators)} } })`,
+      ),
+    ],
+    [
+      'tsc',
+      own(
+        'tsc',
+        `
       const compilerOptions = { ...${JSON.stringify(decorators)}, target: 'es2016', module: 'esnext', sourceMap: true }
       const output = (await import('typescript')).default.transpileModule(source, { fileName: id, compilerOptions })
-      return { code: output.outputText.replace(/\\/\\/# source.*/, ''), map: output.sourceMapText }`)],
+      return { code: output.outputText.replace(/\\/\\/# source.*/, ''), map: output.sourceMapText }`,
+      ),
+    ],
   ])('enums, namespaces, decorators and lowered syntax under %s', async (_, vite) => {
     const files = await cover({
       'tsconfig.json': JSON.stringify({ compilerOptions: decorators }),
@@ -41,7 +56,10 @@ describe.each([false, true])('with exact: %s', exact => {
           }
         }
       `,
-      'a.test.js': testFile("import { Box } from './src/a.ts'", "await new Box(0).open()\nawait new Box(0).open({ id: 'x' })"),
+      'a.test.js': testFile(
+        "import { Box } from './src/a.ts'",
+        "await new Box(0).open()\nawait new Box(0).open({ id: 'x' })",
+      ),
       'vitest.config.mjs': config({ vite, coverage: { exact } }),
     })
     expect(files['src/a.ts']).toEqual({
@@ -81,7 +99,10 @@ describe.each([false, true])('with exact: %s', exact => {
         "import { createElement } from 'react'\nimport { renderToString } from 'react-dom/server'\nimport { View } from './src/View.jsx'",
         'renderToString(createElement(View, { on: false, items: [1, 2] }))',
       ),
-      'vitest.config.mjs': config({ vite: { plugins: [babel({ plugins: ['babel-plugin-react-compiler'] })] }, coverage: { exact } }),
+      'vitest.config.mjs': config({
+        vite: { plugins: [babel({ plugins: ['babel-plugin-react-compiler'] })] },
+        coverage: { exact },
+      }),
     })
     expect(files['src/View.jsx']).toMatchObject(viewCounts)
   })
@@ -89,7 +110,10 @@ describe.each([false, true])('with exact: %s', exact => {
   test('Solid', async () => {
     const files = await cover({
       'src/View.jsx': view,
-      'a.test.js': testFile("import { render } from 'solid-js/web'\nimport { View } from './src/View.jsx'", 'render(() => View({ on: false, items: [1, 2] }), document.body)'),
+      'a.test.js': testFile(
+        "import { render } from 'solid-js/web'\nimport { View } from './src/View.jsx'",
+        'render(() => View({ on: false, items: [1, 2] }), document.body)',
+      ),
       'vitest.config.mjs': config({
         environment: 'jsdom',
         server: { deps: { inline: ['solid-js'] } },
@@ -121,13 +145,19 @@ describe.each([false, true])('with exact: %s', exact => {
     "import { createApp } from 'vue'\nimport A from './src/A.vue'",
     "for (const props of [{ n: 1, tags: ['a', 'b'] }, { n: 0 }]) createApp(A, props).mount(document.createElement('div'))",
   )
-  const renderVue = mountVue.replace("createApp(A, props).mount(document.createElement('div'))", "await (await import('vue/server-renderer')).renderToString(createApp(A, props))")
+  const renderVue = mountVue.replace(
+    "createApp(A, props).mount(document.createElement('div'))",
+    "await (await import('vue/server-renderer')).renderToString(createApp(A, props))",
+  )
   test.each([
     ['jsdom', { environment: 'jsdom' }, mountVue],
     ['the server', {}, renderVue],
     ['Chromium', { browser: chromium() }, mountVue],
   ])('Vue in %s', async (_, where, body) => {
-    const vite = { plugins: [code("(await import('@vitejs/plugin-vue')).default()")], optimizeDeps: { include: ['vue'] } }
+    const vite = {
+      plugins: [code("(await import('@vitejs/plugin-vue')).default()")],
+      optimizeDeps: { include: ['vue'] },
+    }
     const files = await cover({
       'src/A.vue': vue,
       'src/Untested.vue': vue.replace("'vue'", "'not-installed'"),
@@ -137,14 +167,28 @@ describe.each([false, true])('with exact: %s', exact => {
     expect(files['src/A.vue']).toMatchObject({
       statements: { 3: [2], 4: [2], 5: [2, 2], 8: [2, 0], 9: [2], 11: [2] },
       functions: { 5: [2] },
-      branches: { 8: [[0, 2]], 9: [[1, 1], [1, 1], [1, 0]], 10: [[1, 1]], 11: [[2, 0]] },
+      branches: {
+        8: [[0, 2]],
+        9: [
+          [1, 1],
+          [1, 1],
+          [1, 0],
+        ],
+        10: [[1, 1]],
+        11: [[2, 0]],
+      },
       totals: { statements: 8, functions: 1, branches: 12 },
     })
     expect(files['src/Untested.vue'].totals).toEqual(files['src/A.vue'].totals)
   })
 
   test.each([
-    ['jsdom', { environment: 'jsdom' }, { conditions: ['browser'] }, "(await import('svelte')).mount(A, { target: document.body, props }); (await import('svelte')).flushSync()"],
+    [
+      'jsdom',
+      { environment: 'jsdom' },
+      { conditions: ['browser'] },
+      "(await import('svelte')).mount(A, { target: document.body, props }); (await import('svelte')).flushSync()",
+    ],
     ['the server', {}, {}, "(await import('svelte/server')).render(A, { props }).body"],
   ])('Svelte in %s', async (_, where, resolve, render) => {
     const files = await cover({
@@ -163,8 +207,15 @@ describe.each([false, true])('with exact: %s', exact => {
         {/if}
         {#if n >= 0}always{/if}
       `,
-      'a.test.js': testFile("import A from './src/A.svelte'", `for (const props of [{ n: 1 }, { n: 0 }]) { ${render} }`),
-      'vitest.config.mjs': config({ ...where, vite: { resolve, plugins: [code("(await import('@sveltejs/vite-plugin-svelte')).svelte()")] }, coverage: { exact } }),
+      'a.test.js': testFile(
+        "import A from './src/A.svelte'",
+        `for (const props of [{ n: 1 }, { n: 0 }]) { ${render} }`,
+      ),
+      'vitest.config.mjs': config({
+        ...where,
+        vite: { resolve, plugins: [code("(await import('@sveltejs/vite-plugin-svelte')).svelte()")] },
+        coverage: { exact },
+      }),
     })
     expect(files['src/A.svelte']).toMatchObject({
       statements: { 2: [2], 3: [2], 4: [2, 2], 6: [2], 7: [0], 8: [2], 13: [2] },
@@ -188,9 +239,16 @@ describe.each([false, true])('with exact: %s', exact => {
       'src/page.mdx': page,
       'src/untested.mdx': page,
       'a.test.js': testFile("import Page from './src/page.mdx'", 'for (const n of [2, 2, 1]) Page({ n })'),
-      'vitest.config.mjs': config({ vite: { plugins: [code("(await import('@mdx-js/rollup')).default()")] }, coverage: { exact } }),
+      'vitest.config.mjs': config({
+        vite: { plugins: [code("(await import('@mdx-js/rollup')).default()")] },
+        coverage: { exact },
+      }),
     })
-    expect(files['src/page.mdx']).toMatchObject({ statements: { 2: [3, 2], 3: [1], 4: [1] }, functions: { 1: [3] }, branches: { 2: [[2, 1]], 3: [[1, 0]] } })
+    expect(files['src/page.mdx']).toMatchObject({
+      statements: { 2: [3, 2], 3: [1], 4: [1] },
+      functions: { 1: [3] },
+      branches: { 2: [[2, 1]], 3: [[1, 0]] },
+    })
     expect(files['src/untested.mdx'].totals).toEqual(files['src/page.mdx'].totals)
   })
 })

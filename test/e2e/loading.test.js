@@ -7,8 +7,10 @@ const TYPED_SIGN = SIGN.replace('(n)', '(n: number): string')
 test('one file through Vite, require, Node itself, a web worker, a subprocess and ?raw', async () => {
   const files = await cover({
     'src/sign.js': SIGN,
-    'src/plain.js': "if (typeof self === 'undefined') {\n  globalThis.inNode = true\n} else {\n  globalThis.inWorker = true\n}\n",
-    'worker.js': "import { sign } from './src/sign.js'\nimport './src/plain.js'\nself.onmessage = () => self.postMessage(sign(1))",
+    'src/plain.js':
+      "if (typeof self === 'undefined') {\n  globalThis.inNode = true\n} else {\n  globalThis.inWorker = true\n}\n",
+    'worker.js':
+      "import { sign } from './src/sign.js'\nimport './src/plain.js'\nself.onmessage = () => self.postMessage(sign(1))",
     'child.js': "import { sign } from './src/sign.js'\nsign(0)",
     'a.test.js': testFile(
       `
@@ -39,7 +41,10 @@ test.each(['forks', 'vmThreads'])('externalised ES modules and CommonJS in the %
   const files = await cover({
     'src/sign.js': SIGN,
     'src/old.cjs': `${SIGN.replaceAll('export ', '')}module.exports = { sign }`,
-    'a.test.js': testFile("import { sign } from './src/sign.js'\nimport old from './src/old.cjs'", 'sign(1)\nold.sign(0)'),
+    'a.test.js': testFile(
+      "import { sign } from './src/sign.js'\nimport old from './src/old.cjs'",
+      'sign(1)\nold.sign(0)',
+    ),
     'vitest.config.mjs': config({ pool, server: { deps: { external: [code('/\\/src\\//')] } } }),
   })
   expect(files).toMatchObject({ 'src/sign.js': signCounts(1, 0), 'src/old.cjs': signCounts(0, 1) })
@@ -134,7 +139,10 @@ describe.each([
           `,
         ),
         // Apart, because before Vitest 5 a browser turns an automatic mock into a spy if the file has one of those.
-        'b.test.js': testFile("import { sign } from './src/auto.js'\nvi.mock('./src/auto.js')", 'expect(sign(1)).toBeUndefined()'),
+        'b.test.js': testFile(
+          "import { sign } from './src/auto.js'\nvi.mock('./src/auto.js')",
+          'expect(sign(1)).toBeUndefined()',
+        ),
         'vitest.config.mjs': config({ browser, coverage: { exact } }),
       },
       [],
@@ -151,7 +159,8 @@ describe.each([
   })
 
   test('lines on which Vite rewrites imports, queries, and odd names', async () => {
-    const line = "export const pick = async up => (await import('./größe 1.js')).sign(1) && up ? import.meta.env.MODE : 'no'\n"
+    const line =
+      "export const pick = async up => (await import('./größe 1.js')).sign(1) && up ? import.meta.env.MODE : 'no'\n"
     const files = await cover(
       {
         'src/größe 1.js': SIGN,
@@ -167,8 +176,22 @@ describe.each([
       [],
       host,
     )
-    const counts = { statements: { 1: [1, 1] }, branches: { 1: [[0, 1], [1, 1]] }, functions: { 1: [1] } }
-    expect(files).toMatchObject({ 'src/a.js': counts, 'src/b.ts': counts, 'src/größe 1.js': signCounts(2, 0), 'src/text.js': signCounts(0, 0) })
+    const counts = {
+      statements: { 1: [1, 1] },
+      branches: {
+        1: [
+          [0, 1],
+          [1, 1],
+        ],
+      },
+      functions: { 1: [1] },
+    }
+    expect(files).toMatchObject({
+      'src/a.js': counts,
+      'src/b.ts': counts,
+      'src/größe 1.js': signCounts(2, 0),
+      'src/text.js': signCounts(0, 0),
+    })
   })
 })
 
@@ -182,7 +205,9 @@ test.each([true, false])('three files in one Chromium page with isolate %s', asy
 })
 
 test('virtual modules, setup files, in-source tests, and files made or deleted during the run', async () => {
-  const virtual = code("{ name: 'virtual', resolveId: id => id === 'virtual:x' ? '\\0' + id : null, load: id => id === '\\0virtual:x' ? 'export default 1' : null }")
+  const virtual = code(
+    "{ name: 'virtual', resolveId: id => id === 'virtual:x' ? '\\0' + id : null, load: id => id === '\\0virtual:x' ? 'export default 1' : null }",
+  )
   const files = await cover({
     'src/sign.js': SIGN,
     'src/setup.js': "import { sign } from './sign.js'\nsign(1)",
@@ -197,7 +222,11 @@ test('virtual modules, setup files, in-source tests, and files made or deleted d
       fs.rmSync('src/gone.js')
       `,
     ),
-    'vitest.config.mjs': config({ setupFiles: ['src/setup.js'], includeSource: ['src/inline.js'], vite: { plugins: [virtual] } }),
+    'vitest.config.mjs': config({
+      setupFiles: ['src/setup.js'],
+      includeSource: ['src/inline.js'],
+      vite: { plugins: [virtual] },
+    }),
   })
   expect(Object.keys(files).sort()).toEqual(['src/inline.js', 'src/kept.js', 'src/sign.js'])
   expect(files).toMatchObject({
@@ -217,14 +246,25 @@ test('no file is lost', async () => {
     'src/types.ts': 'export interface Only {}',
     'src/broken.ts': 'export const ok = 1\nexport const = 2',
     'src/wide.js': Buffer.from(`\ufeff${SIGN}`, 'utf16le'),
-    ...Object.fromEntries(['.env', 'LICENSE', 'a.json', 'a.css', 'a.d.ts', 'a.md', 'a.bin'].map(name => [`src/${name}`, 'word'])),
+    ...Object.fromEntries(
+      ['.env', 'LICENSE', 'a.json', 'a.css', 'a.d.ts', 'a.md', 'a.bin'].map(name => [`src/${name}`, 'word']),
+    ),
     'a.test.js': testFile(''),
   })
   const { status, output, files } = await project.run()
   const statements = Object.fromEntries(Object.entries(files).map(([name, { totals }]) => [name, totals.statements]))
-  expect(statements).toEqual({ 'src/sloppy.js': 3, 'src/markup.js': 2, 'src/unresolved.ts': 2, 'src/a#b?c%20d\n"e".js': 4, 'src/cli': 1, 'src/types.ts': 0 })
+  expect(statements).toEqual({
+    'src/sloppy.js': 3,
+    'src/markup.js': 2,
+    'src/unresolved.ts': 2,
+    'src/a#b?c%20d\n"e".js': 4,
+    'src/cli': 1,
+    'src/types.ts': 0,
+  })
   expect(output.match(/truecov:.*/g)).toEqual([
-    expect.stringMatching(/^truecov: src\/broken.ts:2:14 has a syntax error \(.*\), so the file is not in the report.$/),
+    expect.stringMatching(
+      /^truecov: src\/broken.ts:2:14 has a syntax error \(.*\), so the file is not in the report.$/,
+    ),
     'truecov: src/wide.js is saved as UTF-16 rather than UTF-8, so the file is not in the report.',
   ])
   expect(status).toBe(0)
@@ -242,8 +282,12 @@ describe.each(['vitest5', 'vitest3'])('files as people save them, on %s', host =
     latin1: Buffer.from(commented('é'.repeat(40)), 'latin1'),
   }
   test.each([false, true])('exact: %s', async exact => {
-    const sources = Object.entries(forms).flatMap(([name, text]) => ['js', 'ts', 'mjs'].map(type => [`src/${name}.${type}`, text]))
-    const loads = sources.map(([name]) => (name.endsWith('.mjs') ? `createRequire(import.meta.url)('./${name}')` : `(await import('./${name}'))`))
+    const sources = Object.entries(forms).flatMap(([name, text]) =>
+      ['js', 'ts', 'mjs'].map(type => [`src/${name}.${type}`, text]),
+    )
+    const loads = sources.map(([name]) =>
+      name.endsWith('.mjs') ? `createRequire(import.meta.url)('./${name}')` : `(await import('./${name}'))`,
+    )
     const body = loads.map(load => `;${load}.sign(0)`).join('\n')
     const files = await cover(
       { ...Object.fromEntries(sources), 'a.test.js': testFile("import { createRequire } from 'node:module'", body) },

@@ -9,14 +9,25 @@ const esbuild = createRequire(path.join(HOSTS, 'vitest5/'))('esbuild')
 /** A project whose test calls `sign(0)` in a bundle built from `src`. `changeMap` rewrites the bundle's map. */
 function built({ build, changeMap, withImport, coverage, ...test } = {}) {
   const project = new Project({
-    'src/sign.ts': SIGN.replace('(n)', '(n: number)').replace('> 0', withImport ? '> least' : '> 0') + (withImport ? "import { least } from './limits.js'" : ''),
+    'src/sign.ts':
+      SIGN.replace('(n)', '(n: number)').replace('> 0', withImport ? '> least' : '> 0') +
+      (withImport ? "import { least } from './limits.js'" : ''),
     'out/limits.js': 'export const least = 0',
     'src/index.ts': "export { sign } from './sign.ts'\nexport const twice = (n = 1) => n * 2",
     'a.test.js': callSign(0, './out/index.js'),
     'vitest.config.mjs': config({ coverage, ...test }),
   })
-  esbuild.buildSync({ absWorkingDir: project.root, entryPoints: ['src/index.ts'], outdir: 'out', bundle: true, format: 'esm', sourcemap: true, ...build })
-  if (changeMap) project.write({ 'out/index.js.map': JSON.stringify(changeMap(JSON.parse(project.read('out/index.js.map')))) })
+  esbuild.buildSync({
+    absWorkingDir: project.root,
+    entryPoints: ['src/index.ts'],
+    outdir: 'out',
+    bundle: true,
+    format: 'esm',
+    sourcemap: true,
+    ...build,
+  })
+  if (changeMap)
+    project.write({ 'out/index.js.map': JSON.stringify(changeMap(JSON.parse(project.read('out/index.js.map')))) })
   return project
 }
 
@@ -31,14 +42,27 @@ describe.each([
     ['an inline map', { build: { sourcemap: 'inline' } }],
     ['minified code', { build: { minify: true } }],
     ['no sourcesContent', { build: { sourcesContent: false } }],
-    ['a sourceRoot', { changeMap: map => ({ ...map, sourceRoot: '../src', sources: map.sources.map(name => path.basename(name)) }) }],
+    [
+      'a sourceRoot',
+      { changeMap: map => ({ ...map, sourceRoot: '../src', sources: map.sources.map(name => path.basename(name)) }) },
+    ],
     ['imports in minified code', { build: { minify: true, external: ['./limits.js'] }, withImport: true }],
     // Vite itself cannot load a file with an indexed map.
-    ...(how === external ? [['an indexed map', { changeMap: map => ({ version: 3, sections: [{ offset: { line: 0, column: 0 }, map }] }) }]] : []),
+    ...(how === external
+      ? [
+          [
+            'an indexed map',
+            { changeMap: map => ({ version: 3, sections: [{ offset: { line: 0, column: 0 }, map }] }) },
+          ],
+        ]
+      : []),
   ])('counts for its sources, with %s', async (_, options) => {
     const files = await built({ ...how, ...options }).cover()
     expect(Object.keys(files).sort()).toEqual(['src/index.ts', 'src/sign.ts'])
-    expect(files).toMatchObject({ 'src/sign.ts': signCounts(0, 1), 'src/index.ts': { statements: { 2: [1, 0] }, branches: { 2: [[0]] } } })
+    expect(files).toMatchObject({
+      'src/sign.ts': signCounts(0, 1),
+      'src/index.ts': { statements: { 2: [1, 0] }, branches: { 2: [[0]] } },
+    })
   })
 
   test.each([
@@ -54,8 +78,16 @@ describe.each([
   })
 
   test.each([
-    ['broken', project => project.write({ 'out/index.js.map': '{"version":3,"sour' }), 'out/index.js has a broken source map'],
-    ['missing', project => project.write({ 'out/index.js': project.read('out/index.js').replace('index.js.map', 'gone.map') }), 'gone.map, which is missing'],
+    [
+      'broken',
+      project => project.write({ 'out/index.js.map': '{"version":3,"sour' }),
+      'out/index.js has a broken source map',
+    ],
+    [
+      'missing',
+      project => project.write({ 'out/index.js': project.read('out/index.js').replace('index.js.map', 'gone.map') }),
+      'gone.map, which is missing',
+    ],
   ])('names a %s map, and reports the built file itself', async (_, spoil, message) => {
     const project = built({ ...how, coverage: { include: ['out/index.*'] } })
     spoil(project)
@@ -66,7 +98,9 @@ describe.each([
 })
 
 test.each([false, true])('a bundle in Chromium (exact: %s)', async exact => {
-  expect(await built({ build: { minify: true }, browser: chromium(), coverage: { exact } }).cover()).toMatchObject({ 'src/sign.ts': signCounts(0, 1) })
+  expect(await built({ build: { minify: true }, browser: chromium(), coverage: { exact } }).cover()).toMatchObject({
+    'src/sign.ts': signCounts(0, 1),
+  })
 })
 
 test('an included bundle stands for its sources whether it ran or not, and excludeAfterRemap filters them', async () => {
@@ -98,16 +132,35 @@ describe.each(['pre', 'post'])('a %s plugin', enforce => {
     const files = await cover({
       'src/a.js': source,
       'src/b.ts': source.replace('(up)', '(up: boolean)'),
-      'a.test.js': testFile("import * as a from './src/a.js'\nimport * as b from './src/b.ts'", 'for (const up of [false, false, true]) a.pick(up), b.pick(up)'),
+      'a.test.js': testFile(
+        "import * as a from './src/a.js'\nimport * as b from './src/b.ts'",
+        'for (const up of [false, false, true]) a.pick(up), b.pick(up)',
+      ),
       'vitest.config.mjs': config({ head: "import MagicString from 'magic-string'", vite: { plugins: [plugin] } }),
     })
-    const counts = { statements: { 2: [3, 3], 3: [3, 1, 2], 4: [2] }, functions: { 1: [3], 3: [2] }, branches: { 2: [[1, 2]], 3: [[1, 2], [2, 0]] } }
+    const counts = {
+      statements: { 2: [3, 3], 3: [3, 1, 2], 4: [2] },
+      functions: { 1: [3], 3: [2] },
+      branches: {
+        2: [[1, 2]],
+        3: [
+          [1, 2],
+          [2, 0],
+        ],
+      },
+    }
     expect(files).toMatchObject({ 'src/a.js': counts, 'src/b.ts': counts })
   })
 })
 
 test('code that cannot be found in what ran is named', async () => {
-  const plugin = code("{ name: 'other', transform: (_, id) => id.endsWith('sign.js') ? { code: 'export const sign = Math.sign', map: { mappings: '' } } : null }")
-  const project = new Project({ 'src/sign.js': SIGN, 'a.test.js': callSign(1), 'vitest.config.mjs': config({ vite: { plugins: [plugin] } }) })
+  const plugin = code(
+    "{ name: 'other', transform: (_, id) => id.endsWith('sign.js') ? { code: 'export const sign = Math.sign', map: { mappings: '' } } : null }",
+  )
+  const project = new Project({
+    'src/sign.js': SIGN,
+    'a.test.js': callSign(1),
+    'vitest.config.mjs': config({ vite: { plugins: [plugin] } }),
+  })
   expect((await project.run()).output).toMatch(/truecov: src\/sign.js:\d+:\d+ cannot be found in the code that ran/)
 })

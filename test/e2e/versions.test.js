@@ -1,16 +1,27 @@
 // One suite for every major version of Vitest, run from the packed tarball.
 import fs from 'node:fs'
 import { describe, expect, test } from 'vitest'
-import { callSign, chromium, config, cover, Project, SIGN, signCounts, testFile } from '../support/project.js'
+import {
+  callSign,
+  chromium,
+  config,
+  cover,
+  Project,
+  SIGN,
+  signCounts,
+  testFile,
+  TWO_TESTS,
+} from '../support/project.js'
 
-const twoTests = { 'src/sign.js': SIGN, 'a.test.js': callSign(1), 'b.test.js': callSign(0) }
 const custom = { provider: 'custom', customProviderModule: 'truecov' }
 
 describe.each(['vitest5', 'vitest4', 'vitest3'])('%s', host => {
-  const pools = ['forks', 'threads', 'vmThreads', 'vmForks'].flatMap(pool => [true, false].map(isolate => [pool, isolate]))
+  const pools = ['forks', 'threads', 'vmThreads', 'vmForks'].flatMap(pool =>
+    [true, false].map(isolate => [pool, isolate]),
+  )
   test.each(pools)('the %s pool with isolate %s', async (pool, isolate) => {
     const options = config({ pool, isolate, maxWorkers: 1, minWorkers: 1 })
-    const files = await cover({ ...twoTests, 'c.test.js': callSign(2), 'vitest.config.mjs': options }, [], host)
+    const files = await cover({ ...TWO_TESTS, 'c.test.js': callSign(2), 'vitest.config.mjs': options }, [], host)
     expect(files['src/sign.js']).toMatchObject(signCounts(2, 1))
   })
 
@@ -57,43 +68,56 @@ describe.each(['vitest5', 'vitest4', 'vitest3'])('%s', host => {
     )
     const guessed = { lines: { 2: 1, 3: 1 }, branches: { 1: [[1]] } }
     expect((await project.cover())['src/a.ts']).toMatchObject(guessed)
-    expect((await project.cover(['--coverage.exact']))['src/a.ts']).toMatchObject({ lines: { 2: 1, 3: 0 }, branches: { 1: [[0]] } })
+    expect((await project.cover(['--coverage.exact']))['src/a.ts']).toMatchObject({
+      lines: { 2: 1, 3: 0 },
+      branches: { 1: [[0]] },
+    })
     expect((await project.cover())['src/a.ts']).toMatchObject(guessed)
   })
 
-  test.each(['forks', 'threads'])('autoAttachSubprocess counts child processes and threads in the %s pool', async pool => {
-    const files = await cover(
-      {
-        ...twoTests,
-        'child.js': "import { sign } from './src/sign.js'\nsign(1)",
-        'c.test.js': testFile(
-          `
+  test.each(['forks', 'threads'])(
+    'autoAttachSubprocess counts child processes and threads in the %s pool',
+    async pool => {
+      const files = await cover(
+        {
+          ...TWO_TESTS,
+          'child.js': "import { sign } from './src/sign.js'\nsign(1)",
+          'c.test.js': testFile(
+            `
           import { execFileSync } from 'node:child_process'
           import { once } from 'node:events'
           import { Worker } from 'node:worker_threads'
           `,
-          `
+            `
           execFileSync(process.execPath, ['child.js'])
           await once(new Worker('./child.js', { execArgv: [] }), 'exit')
           `,
-        ),
-        'vitest.config.mjs': config({ pool, coverage: { autoAttachSubprocess: true } }),
-      },
-      [],
-      host,
-    )
-    expect(files['src/sign.js']).toMatchObject(signCounts(3, 1))
-  })
+          ),
+          'vitest.config.mjs': config({ pool, coverage: { autoAttachSubprocess: true } }),
+        },
+        [],
+        host,
+      )
+      expect(files['src/sign.js']).toMatchObject(signCounts(3, 1))
+    },
+  )
 
   test('a failed threshold exits 1 with the usual message', async () => {
-    const project = new Project({ ...twoTests, 'vitest.config.mjs': config({ coverage: { thresholds: { lines: 90 } } }) }, host)
+    const project = new Project(
+      { ...TWO_TESTS, 'vitest.config.mjs': config({ coverage: { thresholds: { lines: 90 } } }) },
+      host,
+    )
     const { status, output } = await project.run()
     expect(output).toContain('ERROR: Coverage for lines (75%) does not meet global threshold (90%)')
     expect(status).toBe(1)
   })
 
   test('shards from different folders merge into the report of a single run', async () => {
-    const files = { ...twoTests, 'src/untested.js': SIGN, 'vitest.config.mjs': config({ coverage: { attribution: true } }) }
+    const files = {
+      ...TWO_TESTS,
+      'src/untested.js': SIGN,
+      'vitest.config.mjs': config({ coverage: { attribution: true } }),
+    }
     const whole = new Project(files, host)
     await whole.cover()
     const merging = new Project(files, host)
@@ -122,20 +146,28 @@ describe.each(['vitest5', 'vitest4', 'vitest3'])('%s', host => {
     const project = new Project(
       {
         'src/sign.js': SIGN,
-        'a.test.js': testFile("import './src/sign.js'", "await new Promise(done => setTimeout(done, 200))\nprocess.kill(process.pid, 'SIGKILL')"),
-        'vitest.config.mjs': config({ dangerouslyIgnoreUnhandledErrors: true, coverage: { reportOnFailure: true, thresholds: { lines: 0 } } }),
+        'a.test.js': testFile(
+          "import './src/sign.js'",
+          "await new Promise(done => setTimeout(done, 200))\nprocess.kill(process.pid, 'SIGKILL')",
+        ),
+        'vitest.config.mjs': config({
+          dangerouslyIgnoreUnhandledErrors: true,
+          coverage: { reportOnFailure: true, thresholds: { lines: 0 } },
+        }),
       },
       host,
     )
     const { status, output } = await project.run()
     // Vitest 3's pool takes the whole run down with the worker.
-    expect(output).toMatch(host === 'vitest3' ? /no coverage came from a.test.js|Channel closed/ : /no coverage came from a.test.js/)
+    expect(output).toMatch(
+      host === 'vitest3' ? /no coverage came from a.test.js|Channel closed/ : /no coverage came from a.test.js/,
+    )
     expect(status).toBe(1)
   })
 })
 
 test('Vitest 3.2 keeps its own `all`, `extension` and globs', async () => {
-  const project = new Project({ ...twoTests, 'src/deep/b.js': SIGN, 'src/c.ts': SIGN, 'other/d.js': SIGN }, 'vitest3')
+  const project = new Project({ ...TWO_TESTS, 'src/deep/b.js': SIGN, 'src/c.ts': SIGN, 'other/d.js': SIGN }, 'vitest3')
   async function reported(coverage) {
     project.write({ 'vitest.config.mjs': config({ coverage }) })
     return Object.keys(await project.cover()).sort()
@@ -152,7 +184,9 @@ test('an unsupported version of Vitest gets a clear message', async () => {
     'old/node_modules/vitest/node.js': "export const version = '3.1.4'",
     'old/load.js': "await (await import('truecov')).default.getProvider()",
   })
-  fs.cpSync(fs.realpathSync(project.path('node_modules/truecov')), project.path('old/node_modules/truecov'), { recursive: true })
+  fs.cpSync(fs.realpathSync(project.path('node_modules/truecov')), project.path('old/node_modules/truecov'), {
+    recursive: true,
+  })
   const { status, output } = await project.node(['old/load.js'])
   expect(output).toContain('truecov: Vitest 3.1.4 is not supported')
   expect(status).toBe(1)

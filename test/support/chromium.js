@@ -16,7 +16,7 @@ export function ensureChromium() {
   const run = (command, ...args) => execFileSync(command, args, { stdio: 'inherit' })
   if (process.getuid?.() === 0 && fs.existsSync('/etc/debian_version')) {
     run('apt-get', 'update', '-qq')
-    run('apt-get', 'install', '-y', '-qq', 'chromium')
+    run('apt-get', 'install', '-y', '-qq', '--no-install-recommends', 'chromium')
   } else {
     run('npx', 'playwright-core', 'install', 'chromium')
   }

@@ -3,6 +3,7 @@ import { Session } from 'node:inspector/promises'
 import vm from 'node:vm'
 import { createInstrumenter } from 'istanbul-lib-instrument'
 import { packScript, shapeOf } from '../../src/payload.ts'
+import { blockCheck } from '../../src/remap/edges.ts'
 import { flowOf } from '../../src/remap/flow-statements.ts'
 import { lineStarts } from '../../src/remap/lines.ts'
 import { addMarkers } from '../../src/remap/markers.ts'
@@ -59,7 +60,8 @@ export async function count(texts, { exact, runner = runInNode, ...options } = {
   return texts.map((text, index) => {
     const [{ code, positions }, { log, coverage }] = [prepared[index], runs[index]]
     const outline = outlineScript(text, lineStarts(text), 'js', options)
-    const flow = flowOf(code, parse(code, 'js').program)
+    const { program } = parse(code, 'js')
+    const flow = flowOf(code, program)
     const { counters } = place(outline, text, positions, flow)
     const script = new Script(flow)
     const { functions } = packScript(coverage, shapeOf(coverage))
@@ -69,7 +71,7 @@ export async function count(texts, { exact, runner = runInNode, ...options } = {
       outline,
       Array.from(counters, counter => values[counter]),
     )
-    return { data, log, fits: script.fits(functions, 0) }
+    return { data, log, fits: script.fits(functions, 0) && blockCheck(code, program, 0)(functions) }
   })
 }
 
@@ -100,7 +102,7 @@ export async function differences(texts, options) {
     const found = [...new Set([...got.keys(), ...want.keys()])]
       .filter(item => got.get(item) !== want.get(item))
       .map(item => `${item}: got ${got.get(item)}, Istanbul ${want.get(item)}`)
-    if (!ours.fits) found.push('V8 reported a function that is not in the text')
+    if (!ours.fits) found.push('V8 reported a function or block that is not in the text')
     if (options.exact && ours.log !== (await run(texts[index]))) found.push('the markers changed what the program does')
     results.push(found)
   }

@@ -23,8 +23,13 @@ export const code = text => `<code>${Buffer.from(text).toString('base64')}</code
 
 /** A config with JSON output over `src`. `head` is code that comes before it. */
 export function config({ coverage, head = '', vite, ...test } = {}) {
-  const options = { ...vite, test: { ...test, coverage: { provider: 'v8', include: ['src/**'], reporter: ['json'], ...coverage } } }
-  const json = JSON.stringify(options, null, 1).replace(/"<code>(.*?)<\/code>"/g, (_, text) => Buffer.from(text, 'base64').toString())
+  const options = {
+    ...vite,
+    test: { ...test, coverage: { provider: 'v8', include: ['src/**'], reporter: ['json'], ...coverage } },
+  }
+  const json = JSON.stringify(options, null, 1).replace(/"<code>(.*?)<\/code>"/g, (_, text) =>
+    Buffer.from(text, 'base64').toString(),
+  )
   return `${dedent(head)}\nexport default ${json}\n`
 }
 
@@ -33,7 +38,9 @@ export function chromium(host = 'vitest5', more = {}) {
   const common = { enabled: true, headless: true, screenshotFailures: false, ...more }
   const launch = chromiumOptions()
   if (host === 'vitest3') return { ...common, provider: 'playwright', instances: [{ browser: 'chromium', launch }] }
-  const provider = code(`(await import('@vitest/browser-playwright')).playwright(${JSON.stringify({ launchOptions: launch })})`)
+  const provider = code(
+    `(await import('@vitest/browser-playwright')).playwright(${JSON.stringify({ launchOptions: launch })})`,
+  )
   return { ...common, provider, instances: [{ browser: 'chromium' }] }
 }
 
@@ -44,8 +51,17 @@ export function nodeOf(host) {
 }
 
 export function childEnvironment(more) {
-  const inherited = Object.entries(process.env).filter(([name]) => !/^(?:VITEST|NODE_ENV$|TEST$|MODE$|npm_|GITHUB_|FORCE_COLOR|CI$|AI_AGENT|CLAUDE)/.test(name))
-  return { ...Object.fromEntries(inherited), NO_COLOR: '1', WRANGLER_SEND_METRICS: 'false', DO_NOT_TRACK: '1', ...more }
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^(?:VITEST|NODE_ENV$|TEST$|MODE$|npm_|GITHUB_|FORCE_COLOR|CI$|AI_AGENT|CLAUDE)/.test(name),
+  )
+  return {
+    ...Object.fromEntries(inherited),
+    NO_COLOR: '1',
+    WRANGLER_SEND_METRICS: 'false',
+    CLOUDFLARE_CF_FETCH_ENABLED: 'false',
+    DO_NOT_TRACK: '1',
+    ...more,
+  }
 }
 
 export class Project {
@@ -78,9 +94,28 @@ export class Project {
     return fs.readFileSync(this.path(name), 'utf8')
   }
 
+  has(name) {
+    return fs.existsSync(this.path(name))
+  }
+
   git(...args) {
-    const identity = ['-c', 'user.name=truecov', '-c', 'user.email=truecov@example.invalid', '-c', 'commit.gpgsign=false']
+    const identity = [
+      '-c',
+      'user.name=truecov',
+      '-c',
+      'user.email=truecov@example.invalid',
+      '-c',
+      'commit.gpgsign=false',
+    ]
     return execFileSync('git', [...identity, ...args], { cwd: this.root, encoding: 'utf8', stdio: 'pipe' })
+  }
+
+  /** Makes the project a repository whose `main` holds the files written so far. */
+  commit() {
+    this.write({ '.gitignore': 'node_modules\ncoverage\n.vitest*\nblobs\n' })
+    this.git('init', '-q', '-b', 'main')
+    this.git('add', '-A')
+    this.git('commit', '-q', '-m', 'Start')
   }
 
   /** Starts Node in the project. `done` resolves to its exit code and output. */
@@ -88,7 +123,9 @@ export class Project {
     const child = spawn(executable, args, { cwd: this.root, env: childEnvironment(env), timeout: 240_000, ...options })
     let output = ''
     for (const stream of [child.stdout, child.stderr]) stream.on('data', chunk => (output += chunk))
-    const done = new Promise((resolve, reject) => child.on('error', reject).on('close', status => resolve({ status, output })))
+    const done = new Promise((resolve, reject) =>
+      child.on('error', reject).on('close', status => resolve({ status, output })),
+    )
     return { child, done, output: () => output }
   }
 
@@ -107,7 +144,7 @@ export class Project {
   }
 
   report(name = 'coverage/coverage-final.json') {
-    if (!fs.existsSync(this.path(name))) return undefined
+    if (!this.has(name)) return undefined
     const entries = Object.entries(JSON.parse(this.read(name)))
     return Object.fromEntries(entries.map(([file, data]) => [path.relative(this.root, file), byLine(data)]))
   }
@@ -115,7 +152,8 @@ export class Project {
   /** Runs, and returns the report of a run that must pass with no message from truecov. */
   async cover(args, options) {
     const { status, output, files } = await this.run(args, options)
-    if (status !== 0 || !files || output.includes('truecov:')) throw new Error(`The run was not clean (exit ${status}):\n${output}`)
+    if (status !== 0 || !files || output.includes('truecov:'))
+      throw new Error(`The run was not clean (exit ${status}):\n${output}`)
     return files
   }
 }
@@ -146,3 +184,11 @@ export function signCounts(positive, other) {
 }
 
 export const callSign = (n, from = './src/sign.js') => testFile(`import { sign } from '${from}'`, `sign(${n})`)
+
+/** SIGN, with one test file for each of its arms. */
+export const TWO_TESTS = { 'src/sign.js': SIGN, 'a.test.js': callSign(1), 'b.test.js': callSign(0) }
+
+/** A project of TWO_TESTS with these coverage options. */
+export function signProject(coverage, files, host) {
+  return new Project({ ...TWO_TESTS, 'vitest.config.mjs': config({ coverage }), ...files }, host)
+}

@@ -13,6 +13,10 @@ export function byLine({ statementMap, fnMap, branchMap, s, f, b }) {
     functions: group(fnMap, f, item => item.decl.start),
     branches: group(branchMap, b, item => item.loc.start),
     names: Object.values(fnMap).map(({ name }) => name),
-    totals: { statements: Object.keys(s).length, functions: Object.keys(f).length, branches: Object.values(b).flat().length },
+    totals: {
+      statements: Object.keys(s).length,
+      functions: Object.keys(f).length,
+      branches: Object.values(b).flat().length,
+    },
   }
 }

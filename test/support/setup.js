@@ -10,7 +10,10 @@ export const HOSTS = path.join(ROOT, 'test/hosts')
 
 export function pack(folder) {
   execFileSync('npm', ['pack', '--pack-destination', folder], { cwd: ROOT, stdio: 'pipe' })
-  return path.join(folder, fs.readdirSync(folder).find(name => name.endsWith('.tgz')))
+  return path.join(
+    folder,
+    fs.readdirSync(folder).find(name => name.endsWith('.tgz')),
+  )
 }
 
 /** Installs a host's locked packages, unless they are there already. */
