@@ -25,6 +25,12 @@ export function withoutShiftedLines(segments: Segments, code: string, lines: num
     if (offset > text.length || isInsideWord(text, offset)) return true
     if (!startsWord(text, offset) || claimedInSource.has(offset)) return false
     const word = wordAt(text, offset)
+    // Chaining merges segments that share an origin, so the word may come later in this segment's own code.
+    const own = code.slice(
+      inScript[index],
+      Math.min(lineEnd, inScript[index + 1] ?? Infinity, inScript[index] + NEARBY),
+    )
+    if (own.split(/[^\w$]+/).includes(word)) return false
     const from = Math.max(lineStart, inScript[index] - NEARBY)
     const near = code.slice(from, Math.min(lineEnd, inScript[index] + NEARBY))
     for (let at = near.indexOf(word); at >= 0; at = near.indexOf(word, at + 1)) {

@@ -1,7 +1,7 @@
 // A dump does not hold the text that it was made from. An edit that keeps the length of every function still shows,
 // because V8's blocks then begin and end where no block can.
 import type { Node, Program } from 'oxc-parser'
-import { functionsIn } from '../payload.ts'
+import { FunctionFlag, functionsIn } from '../payload.ts'
 import { childrenOf } from './ast.ts'
 
 const BETWEEN_NODES = /[?:|&}()]|catch|finally|else|(?<=[);])/y
@@ -18,8 +18,11 @@ export function blockCheck(code: string, program: Program, shift: number): (func
     BETWEEN_NODES.lastIndex = offset
     return offset >= code.length || edges[offset] === 1 || BETWEEN_NODES.test(code)
   }
+  // V8 ends a class's initialiser, and so its last block, one character short.
+  const isInitialiser = (flags: number): boolean => (flags & (FunctionFlag.static | FunctionFlag.instance)) !== 0
   return functions =>
-    [...functionsIn(functions)].every(([, ranges]) =>
-      ranges.every((offset, index) => index < 3 || index % 3 === 2 || isEdge(offset - shift)),
+    [...functionsIn(functions)].every(
+      ([flags, ranges]) =>
+        isInitialiser(flags) || ranges.every((offset, index) => index < 3 || index % 3 === 2 || isEdge(offset - shift)),
     )
 }

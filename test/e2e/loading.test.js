@@ -96,7 +96,7 @@ test('viteModuleRunner: false, with mocks and in-source tests', async () => {
     'src/sign.ts': signCounts(1, 0),
     'src/spied.js': signCounts(1, 0),
     'src/replaced.js': signCounts(0, 0),
-    'src/auto.js': signCounts(0, 0),
+    'src/auto.js': signCounts(host === 'vitest5' ? 0 : 1, 0),
     'src/untested.ts': signCounts(0, 0),
     'src/inline.ts': signCounts(0, 1),
   })
@@ -138,10 +138,10 @@ describe.each([
           ;(await vi.importActual('./src/late.js')).sign(0)
           `,
         ),
-        // Apart, because before Vitest 5 a browser turns an automatic mock into a spy if the file has one of those.
+        // In the browser of Vitest 3 and 4 the real function runs behind this mock, with coverage or without.
         'b.test.js': testFile(
           "import { sign } from './src/auto.js'\nvi.mock('./src/auto.js')",
-          'expect(sign(1)).toBeUndefined()',
+          `expect(sign(1)).toBe(${host === 'vitest5' ? undefined : "'positive'"})`,
         ),
         'vitest.config.mjs': config({ browser, coverage: { exact } }),
       },
