@@ -1,6 +1,6 @@
 import type { Comment, Node } from 'oxc-parser'
 import { childrenOf, type Span } from './ast.ts'
-import { lastAtMost } from './search.ts'
+import { append, lastAtMost } from './search.ts'
 
 const TOOL = String.raw`(?:istanbul|[cv]8|node:coverage)\s+ignore\s+`
 const NODE_HINT = new RegExp(String.raw`^[\s*!/]*${TOOL}(next|if|else|file)(?!\w)(?:[ \t]+(\d+)(?!\w))?`)
@@ -67,7 +67,7 @@ export function attachHints(root: Node, hints: Hint[]): Map<Node, Hint> {
     for (const hint of inside) {
       const index = lastAtMost(starts, hint.start)
       const holder = children[index]
-      if (holder && hint.start < holder.end) below.get(holder)?.push(hint) ?? below.set(holder, [hint])
+      if (holder && hint.start < holder.end) append(below, holder, hint)
       else if (index + 1 < children.length) attached.set(children[index + 1], hint)
     }
     for (const entry of below) pending.push(entry)

@@ -1,6 +1,7 @@
 // Pairs the items that another tool, or another compilation, found in a file with those of the file's outline.
 import type { FileCoverageData, Location, Range } from 'istanbul-lib-coverage'
 import type { Items } from './outline.ts'
+import { append } from './search.ts'
 
 interface Item {
   /** Items pair only within a family: statements, functions, or branches of one type. */
@@ -67,7 +68,7 @@ export function pairItems(outline: Items, other: Items): Pairing {
   const total = Object.keys(other.statementMap).length
   const [samePlace, sameStart] = KEYS.map(keyOf => {
     const waiting = new Map<string, Item[]>()
-    for (const item of ours.toReversed()) waiting.get(keyOf(item))?.push(item) ?? waiting.set(keyOf(item), [item])
+    for (const item of ours.toReversed()) append(waiting, keyOf(item), item)
     theirs = theirs.filter(item => {
       const partner = waiting.get(keyOf(item))?.pop()
       for (let arm = 0; partner && arm < item.width; arm++) from[partner.slot + arm] = item.slot + arm

@@ -3,6 +3,7 @@ import { type Counter, NEVER } from './counters.ts'
 import type { Decision, Flow } from './flow.ts'
 import { type Outline, type Probe, ProbeKind, probesOf } from './outline.ts'
 import type { Positions } from './positions.ts'
+import { append } from './search.ts'
 import { isWordCode } from './words.ts'
 
 export interface Placement {
@@ -28,9 +29,7 @@ export function place(outline: Outline, text: string, positions: Positions, flow
 
   const armsOf = new Map<number, number[]>()
   for (const [index, { branch }] of probes.entries()) {
-    if (branch < 0) continue
-    if (!armsOf.has(branch)) armsOf.set(branch, [])
-    armsOf.get(branch)!.push(index)
+    if (branch >= 0) append(armsOf, branch, index)
   }
   for (const [index, arms] of armsOf) {
     const branch = probes[index]

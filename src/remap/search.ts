@@ -14,3 +14,9 @@ export function lastAtMost(sorted: ArrayLike<number>, value: number): number {
 export function orderOf(keys: ArrayLike<number>): number[] {
   return Array.from({ length: keys.length }, (_, index) => index).sort((a, b) => keys[a] - keys[b])
 }
+
+export function append<Key, Value>(lists: Map<Key, Value[]>, key: Key, value: Value): void {
+  const list = lists.get(key)
+  if (list) list.push(value)
+  else lists.set(key, [value])
+}

@@ -1,17 +1,7 @@
 // Runtimes other than Node and Chromium, and pools that give no coverage.
 import path from 'node:path'
 import { describe, expect, test } from 'vitest'
-import {
-  callSign,
-  chromium,
-  code,
-  config,
-  Project,
-  signCounts,
-  signProject,
-  testFile,
-  TWO_TESTS,
-} from '../support/project.js'
+import { chromium, code, config, Project, signCounts, signProject, testFile, TWO_TESTS } from '../support/project.js'
 import { HOSTS } from '../support/setup.js'
 
 describe('Cloudflare Workers', () => {

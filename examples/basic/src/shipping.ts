@@ -1,0 +1,4 @@
+// No test loads this file.
+export function shipping(cents: number): number {
+  return cents >= 5000 ? 0 : 495
+}
