@@ -14,9 +14,18 @@ const NEARBY = 120
 export function withoutShiftedLines(segments: Segments, code: string, lines: number[], text: string): Segments {
   const { inScript, inSource } = segments
   const agrees = inSource.map((offset, index) => offset < 0 || sameWord(code, inScript[index], text, offset))
-  const [claimedInSource, claimedInScript] = [inSource, inScript].map(
-    offsets => new Set(offsets.filter((_, index) => agrees[index])),
-  )
+  const claimedInScript = new Set(inScript.filter((_, index) => agrees[index]))
+  const claimedInSource = new Set(inSource.filter((_, index) => agrees[index] || holdsWord(index)))
+
+  /** Chaining merges segments that share an origin, so a word may come later in its segment's own code. */
+  function holdsWord(index: number): boolean {
+    if (!startsWord(text, inSource[index])) return false
+    const end = Math.min(inScript[index + 1] ?? Infinity, inScript[index] + NEARBY)
+    for (let at = inScript[index]; at < end && code[at] !== '\n'; at++) {
+      if (sameWord(code, at, text, inSource[index])) return true
+    }
+    return false
+  }
 
   /** A compiler may rename a word. It does not map into the middle of one, or past a word that it kept. */
   function contradicts(index: number, lineStart: number, lineEnd: number): boolean {
@@ -25,12 +34,6 @@ export function withoutShiftedLines(segments: Segments, code: string, lines: num
     if (offset > text.length || isInsideWord(text, offset)) return true
     if (!startsWord(text, offset) || claimedInSource.has(offset)) return false
     const word = wordAt(text, offset)
-    // Chaining merges segments that share an origin, so the word may come later in this segment's own code.
-    const own = code.slice(
-      inScript[index],
-      Math.min(lineEnd, inScript[index + 1] ?? Infinity, inScript[index] + NEARBY),
-    )
-    if (own.split(/[^\w$]+/).includes(word)) return false
     const from = Math.max(lineStart, inScript[index] - NEARBY)
     const near = code.slice(from, Math.min(lineEnd, inScript[index] + NEARBY))
     for (let at = near.indexOf(word); at >= 0; at = near.indexOf(word, at + 1)) {

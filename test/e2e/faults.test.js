@@ -160,7 +160,7 @@ test.each([false, true])('a 10 MB bundle on one line, and a 5,000-term expressio
     ),
     'vitest.config.mjs': config({
       coverage: { exact, reporter: ['json', 'html'] },
-      server: { deps: { external: ['terms.js'] } },
+      server: { deps: { external: [code('/terms/')] } },
     }),
   })
   const files = await project.cover()

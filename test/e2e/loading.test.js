@@ -96,7 +96,7 @@ test('viteModuleRunner: false, with mocks and in-source tests', async () => {
     'src/sign.ts': signCounts(1, 0),
     'src/spied.js': signCounts(1, 0),
     'src/replaced.js': signCounts(0, 0),
-    'src/auto.js': signCounts(host === 'vitest5' ? 0 : 1, 0),
+    'src/auto.js': signCounts(0, 0),
     'src/untested.ts': signCounts(0, 0),
     'src/inline.ts': signCounts(0, 1),
   })
@@ -150,7 +150,7 @@ describe.each([
     )
     expect(files).toMatchObject({
       'src/spied.js': signCounts(1, 0),
-      'src/auto.js': signCounts(0, 0),
+      'src/auto.js': signCounts(host === 'vitest5' ? 0 : 1, 0),
       'src/partial.js': signCounts(1, 0),
       'src/replaced.js': signCounts(0, 0),
       'src/redirected.js': signCounts(0, 0),
