@@ -4,7 +4,8 @@ import { append, lastAtMost } from './search.ts'
 
 const TOOL = String.raw`(?:istanbul|[cv]8|node:coverage)\s+ignore\s+`
 const NODE_HINT = new RegExp(String.raw`^[\s*!/]*${TOOL}(next|if|else|file)(?!\w)(?:[ \t]+(\d+)(?!\w))?`)
-const LINE_HINT = new RegExp(String.raw`${TOOL}(start|stop)(?!\w)|node:coverage\s+(disable|enable)(?!\w)`)
+// No tool defines `end`, but people write it for `stop`, and would otherwise lose the rest of the file.
+const LINE_HINT = new RegExp(String.raw`${TOOL}(start|stop|end)(?!\w)|node:coverage\s+(disable|enable)(?!\w)`)
 
 export type HintComment = Pick<Comment, 'start' | 'end' | 'value'>
 

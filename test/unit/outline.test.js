@@ -39,6 +39,7 @@ describe.each(['v8', 'c8', 'istanbul', 'node:coverage'])('%s hints', tool => {
     ['if', '/* HINT if */\nif (a) {\n  b()\n} else {\n  c()\n}', [2, 5]],
     ['else', '/* HINT else */\nif (a) {\n  b()\n} else {\n  c()\n}', [2, 3]],
     ['start and stop', 'a()\n/* HINT start */\nb()\n/* HINT stop */\nc()', [1, 5]],
+    ['start and end', 'a()\n/* HINT start */\nb()\n/* HINT end */\nc()', [1, 5]],
     ['start alone', 'a()\n// HINT start\nb()', [1]],
     ['text that is no comment', "a('/* HINT start */')\nb(`\n// HINT next\n`)\nc()", [1, 2, 5]],
   ])('%s', (_, text, lines) => {
