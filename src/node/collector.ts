@@ -34,6 +34,7 @@ function state(): State {
 }
 
 interface WorkerState {
+  ctx?: { pool?: string }
   providedContext?: Record<string, CollectorSettings>
   config?: { experimental?: { viteModuleRunner?: boolean } }
 }
@@ -84,7 +85,8 @@ function learnShapes(scripts: Profiler.ScriptCoverage[], shapes: State['shapes']
   const latest = new Map<string, ScriptShape>()
   const unknown = scripts.filter(({ scriptId }) => !shapes.has(scriptId))
   for (const script of unknown.sort((a, b) => Number(b.scriptId) - Number(a.scriptId))) {
-    const id = script.url.includes('/node_modules/') ? undefined : pathOfUrl(script.url)
+    const id =
+      script.url.startsWith('node:') || script.url.includes('/node_modules/') ? undefined : pathOfUrl(script.url)
     if (!id || isExcluded(withoutQuery(id))) {
       shapes.set(script.scriptId, null)
       continue
@@ -108,7 +110,8 @@ function exclusionsOf(given?: CollectorSettings): (path: string) => boolean {
 export async function stop(): Promise<void> {
   const current = state()
   const { session } = current
-  if (!session) return
+  // These pools end the worker next, and stopping would cost a walk over its heap.
+  if (!session || /^(?:forks|threads)$/.test(worker()?.ctx?.pool ?? '')) return
   current.session = undefined
   current.shapes.clear()
   await post(session, 'Profiler.stopPreciseCoverage')

@@ -1,5 +1,6 @@
 import libCoverage, { type CoverageMap } from 'istanbul-lib-coverage'
-import { type Items, toFileCoverage } from '../remap/outline.ts'
+import { deferItems, type Items } from '../remap/items.ts'
+import { toFileCoverage } from '../remap/outline.ts'
 import { pairItems } from '../remap/pair.ts'
 
 export interface FileResult {
@@ -29,6 +30,7 @@ export function toCoverageMap(results: Results): CoverageMap {
   for (const path of [...results.keys()].sort()) {
     const { items, counts } = results.get(path)!
     map.addFileCoverage(toFileCoverage(path, items, counts))
+    deferItems(map.fileCoverageFor(path).data, items)
   }
   return map
 }

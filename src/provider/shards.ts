@@ -4,7 +4,7 @@ import fs from 'node:fs'
 import { AttributionTable, type StoredAttribution } from '../attribution/table.ts'
 import { fingerprint } from '../fingerprint.ts'
 import { relativePath, resolvePath } from '../paths.ts'
-import type { Items } from '../remap/outline.ts'
+import type { Items } from '../remap/items.ts'
 import type { Notice, Notices } from './notices.ts'
 import { addResult, type Results } from './results.ts'
 

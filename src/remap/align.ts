@@ -4,7 +4,7 @@ import diffModule from 'diff-sequences'
 
 const diff = (diffModule.default ?? diffModule) as typeof diffModule.default
 
-const TOKEN = /\/\/.*|\/\*[^]*?\*\/|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|[\p{ID_Continue}$]+|[^\s;]/gu
+const TOKEN = /\/\/.*|\/\*[^]*?\*\/|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|[\p{ID_Continue}$]+|=>|[^\s;]/gu
 /** Bounds the time spent on two texts that have little in common. */
 const COMPARISONS_PER_TOKEN = 200
 const MIN_COMPARISONS = 20_000_000

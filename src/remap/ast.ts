@@ -87,21 +87,23 @@ export function hasContinuationCounter(node: Node): boolean {
   }
 }
 
+const CLOSURES = new Set(Object.keys(visitorKeys).filter(type => /Function|^Class/.test(type)))
+
 function holdsClosure(root: Node): boolean {
   const pending = [root]
   for (let node = pending.pop(); node; node = pending.pop()) {
-    if (/Function|^Class/.test(node.type) || (node.type === 'Identifier' && node.name === 'eval')) return true
+    if (CLOSURES.has(node.type) || (node.type === 'Identifier' && node.name === 'eval')) return true
     for (const child of childrenOf(node)) pending.push(child)
   }
   return false
 }
 
 /** The operands of a tree of `node.type`, left to right. A loop, because generated code has chains of thousands. */
-export function operandsOf(node: Node, keep: (inner: Node) => boolean = () => true): Node[] {
+export function operandsOf(node: Node, keep?: (inner: Node) => boolean): Node[] {
   const operands: Node[] = []
   const pending: Node[] = [node]
   for (let next = pending.pop(); next; next = pending.pop()) {
-    if (next !== node && !keep(next)) continue
+    if (next !== node && keep?.(next) === false) continue
     const inner = withoutTypes(next)
     if (inner.type === node.type && (inner.type === 'LogicalExpression' || inner.type === 'BinaryExpression')) {
       pending.push(inner.right, inner.left)

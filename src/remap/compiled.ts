@@ -117,6 +117,15 @@ export async function outlineCompiled(
     counters.push(...arms)
   }
   const none = new Int32Array()
-  const outline = { statementMap, fnMap, branchMap, size: counters.length, probeOf: none, probes: none, uncounted: [] }
+  const outline = {
+    statementMap,
+    fnMap,
+    branchMap,
+    size: counters.length,
+    probeOf: none,
+    probes: none,
+    uncounted: [],
+    typeSpans: [],
+  }
   return { outline, counters: Int32Array.from(counters) }
 }

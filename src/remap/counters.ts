@@ -31,7 +31,7 @@ export class CounterTable {
   }
 
   pack(): Int32Array {
-    return Int32Array.from(this.#table)
+    return new Int32Array(this.#table)
   }
 
   #add(operation: number, a: number, b: number): Counter {

@@ -14,8 +14,11 @@ const NEARBY = 120
 export function withoutShiftedLines(segments: Segments, code: string, lines: number[], text: string): Segments {
   const { inScript, inSource } = segments
   const agrees = inSource.map((offset, index) => offset < 0 || sameWord(code, inScript[index], text, offset))
-  const claimedInScript = new Set(inScript.filter((_, index) => agrees[index]))
-  const claimedInSource = new Set(inSource.filter((_, index) => agrees[index] || holdsWord(index)))
+  const [claimedInScript, claimedInSource] = [code, text].map(({ length }) => new Uint8Array(length))
+  for (let index = 0; index < agrees.length; index++) {
+    if (agrees[index]) claimedInScript[inScript[index]] = 1
+    if (agrees[index] || holdsWord(index)) claimedInSource[inSource[index]] = 1
+  }
 
   /** Chaining merges segments that share an origin, so a word may come later in its segment's own code. */
   function holdsWord(index: number): boolean {
@@ -32,14 +35,14 @@ export function withoutShiftedLines(segments: Segments, code: string, lines: num
     const offset = inSource[index]
     if (agrees[index] || !startsWord(code, inScript[index])) return false
     if (offset > text.length || isInsideWord(text, offset)) return true
-    if (!startsWord(text, offset) || claimedInSource.has(offset)) return false
+    if (!startsWord(text, offset) || claimedInSource[offset]) return false
     const word = wordAt(text, offset)
     const from = Math.max(lineStart, inScript[index] - NEARBY)
     const near = code.slice(from, Math.min(lineEnd, inScript[index] + NEARBY))
     for (let at = near.indexOf(word); at >= 0; at = near.indexOf(word, at + 1)) {
       // Imports and template variables become properties, and tag names become strings.
       const isRenamed = /[."'`]/.test(code[from + at - 1] ?? '')
-      if (!isRenamed && !claimedInScript.has(from + at) && sameWord(code, from + at, text, offset)) return true
+      if (!isRenamed && !claimedInScript[from + at] && sameWord(code, from + at, text, offset)) return true
     }
     return false
   }
@@ -56,6 +59,7 @@ export function withoutShiftedLines(segments: Segments, code: string, lines: num
     if (isShifted || REWRITTEN_IMPORT.test(code.slice(lines[line], end))) shifted.fill(1, first, last)
     first = last
   }
+  if (!shifted.includes(1)) return segments
   const throughout = shiftedCount > lineCount * SHIFTED_THROUGHOUT
   const isKept = (_: number, index: number): boolean => agrees[index] || !(throughout || shifted[index])
   return { inScript: inScript.filter(isKept), inSource: inSource.filter(isKept) }

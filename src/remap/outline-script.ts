@@ -247,9 +247,16 @@ class ScriptWalk {
     this.#apart(() => {
       const probe = this.#builder.probe(ProbeKind.call, start, body.start + 1)
       if (counts) this.#builder.function(name, label ?? { start, end: start + 1 }, body, probe)
+      this.#noteType(node.typeParameters)
       for (const parameter of node.params) this.visit(parameter)
+      this.#noteType(node.returnType)
       if (body.type === 'BlockStatement' || this.#statement(node, body)) this.visit(body)
     })
+  }
+
+  #noteType(type?: Span | null): void {
+    if (type && this.#text.slice(type.start, type.end).includes('('))
+      this.#builder.typeSpans.push({ start: type.start, end: type.end })
   }
 
   #branch(type: string, node: Node, kind: number, armsOf: (branch: number) => Arm[]): void {

@@ -1,7 +1,7 @@
 // An outline is what a source file has to count, with a probe for each count that says where to look it up.
-import type { BranchMapping, FileCoverageData, FunctionMapping, Range } from 'istanbul-lib-coverage'
+import type { FileCoverageData } from 'istanbul-lib-coverage'
 import type { Span } from './ast.ts'
-import { locationAt } from './lines.ts'
+import { type Items, LazyItems } from './items.ts'
 import { lastAtMost } from './search.ts'
 
 export const ProbeKind = {
@@ -29,8 +29,6 @@ export interface Probe extends Span {
 
 const PROBE_FIELDS = 6
 
-export type Items = Pick<FileCoverageData, 'statementMap' | 'fnMap' | 'branchMap'>
-
 export interface Outline extends Items {
   /** Counts are kept in one flat list of this length: statements, then functions, then the arms of each branch. */
   size: number
@@ -40,6 +38,8 @@ export interface Outline extends Items {
   probes: Int32Array
   /** Code that is left out on purpose, and in which another tool may have found items. */
   uncounted: Span[]
+  /** Types in the heads of functions that hold parentheses, and so may be mistaken for a function. In order. */
+  typeSpans: Span[]
 }
 
 export function probesOf({ probes }: Outline): Probe[] {
@@ -66,6 +66,7 @@ export interface Arm {
 /** Collects the items of one file. Items that start in one of `ignoredSpans` are dropped. */
 export class OutlineBuilder {
   readonly uncounted: Span[]
+  readonly typeSpans: Span[] = []
   #lines: number[]
   #ignored: Span[]
   #ignoredStarts: number[]
@@ -75,9 +76,9 @@ export class OutlineBuilder {
   #statements: number[] = []
   #functions: number[] = []
   #arms: number[] = []
-  #statementMap: Record<string, Range> = {}
-  #fnMap: Record<string, FunctionMapping> = {}
-  #branchMap: Record<string, BranchMapping> = {}
+  #statementRanges: number[] = []
+  #functionRanges: number[] = []
+  #names: string[] = []
   #branches: ({ type: string; span: Span; arms: Arm[] } | undefined)[] = []
   #nameUses = new Map<string, number>()
 
@@ -105,15 +106,16 @@ export class OutlineBuilder {
 
   statement(span: Span, probe: number): void {
     if (this.#isIgnored(span)) return
-    this.#statementMap[this.#statements.push(probe) - 1] = this.#range(span)
+    this.#statements.push(probe)
+    this.#addRange(this.#statementRanges, span)
   }
 
   function(name: string | undefined, declaration: Span, body: Span, probe: number): void {
     if (this.#isIgnored(declaration) || this.#isIgnored(body)) return
     const index = this.#functions.push(probe) - 1
-    const loc = this.#range(body)
-    const unique = name ? this.#unique(name) : `(anonymous_${index})`
-    this.#fnMap[index] = { name: unique, decl: this.#range(declaration), loc, line: loc.start.line }
+    this.#names.push(name ? this.#unique(name) : `(anonymous_${index})`)
+    this.#addRange(this.#functionRanges, declaration)
+    this.#addRange(this.#functionRanges, body)
   }
 
   /** Takes the branch's place in the order now, since its arms are known only after what is inside them. */
@@ -127,29 +129,35 @@ export class OutlineBuilder {
   }
 
   finish(): Outline {
-    let index = 0
-    for (const branch of this.#branches) {
-      if (!branch) continue
-      const loc = this.#range(branch.span)
-      const locations = branch.arms.map(({ span, probe }, position) => {
+    const branches = this.#branches.filter(branch => branch !== undefined)
+    const ranges = this.#statementRanges.concat(this.#functionRanges)
+    for (const branch of branches) {
+      this.#addRange(ranges, branch.span)
+      for (let position = 0; position < branch.arms.length; position++) {
+        const { span, probe } = branch.arms[position]
         this.#arms.push(probe)
         // Istanbul places the first arm of an `if` on the whole statement, and an unwritten `else` nowhere.
-        if (branch.type === 'if' && (span === undefined ? position === 0 : this.#isFirstArm(probe)))
-          return this.#range(branch.span)
-        return span ? this.#range(span) : ({ start: {}, end: {} } as Range)
-      })
-      this.#branchMap[index++] = { loc, type: branch.type, locations, line: loc.start.line }
+        const isWhole = branch.type === 'if' && (span === undefined ? position === 0 : this.#isFirstArm(probe))
+        if (isWhole || span) this.#addRange(ranges, isWhole ? branch.span : span!)
+        else ranges.push(0, 0, 0, 0)
+      }
     }
-    const probeOf = Int32Array.from(this.#statements.concat(this.#functions, this.#arms))
-    return {
-      statementMap: this.#statementMap,
-      fnMap: this.#fnMap,
-      branchMap: this.#branchMap,
+    const items = new LazyItems({
+      statements: this.#statements.length,
+      names: this.#names,
+      types: branches.map(({ type }) => type),
+      widths: branches.map(({ arms }) => arms.length),
+      ranges: new Int32Array(ranges),
+    })
+    const probeOf = new Int32Array(this.#statements.concat(this.#functions, this.#arms))
+    const { uncounted, typeSpans } = this
+    return Object.assign(items, {
       size: probeOf.length,
       probeOf,
-      probes: Int32Array.from(this.#probes),
-      uncounted: this.uncounted,
-    }
+      probes: new Int32Array(this.#probes),
+      uncounted,
+      typeSpans,
+    })
   }
 
   #isFirstArm(probe: number): boolean {
@@ -160,8 +168,10 @@ export class OutlineBuilder {
     return this.#ignored.length > 0 && start < this.#ignored[lastAtMost(this.#ignoredStarts, start)]?.end
   }
 
-  #range({ start, end }: Span): Range {
-    return { start: locationAt(this.#lines, start), end: locationAt(this.#lines, end) }
+  #addRange(ranges: number[], { start, end }: Span): void {
+    const first = lastAtMost(this.#lines, start)
+    const last = end < this.#lines[first + 1] ? first : lastAtMost(this.#lines, end)
+    ranges.push(first + 1, start - this.#lines[first], last + 1, end - this.#lines[last])
   }
 
   /** lcov tells functions apart by name alone. */

@@ -1,6 +1,6 @@
 // Pairs the items that another tool, or another compilation, found in a file with those of the file's outline.
 import type { FileCoverageData, Location, Range } from 'istanbul-lib-coverage'
-import type { Items } from './outline.ts'
+import type { Items } from './items.ts'
 import { append } from './search.ts'
 
 interface Item {

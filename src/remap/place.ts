@@ -23,13 +23,14 @@ const OPTIONAL_CHAIN = /[\w$]+!?\?\./y
 
 /** `text` is the source that the outline was made from. */
 export function place(outline: Outline, text: string, positions: Positions, flow: Flow): Placement {
+  positions.hide?.(outline.typeSpans)
   const probes = probesOf(outline)
   const spots = probes.map(probe => spotOf(probe, text, positions, flow))
   const found = spots.map(spot => spot?.counter)
 
   const armsOf = new Map<number, number[]>()
-  for (const [index, { branch }] of probes.entries()) {
-    if (branch >= 0) append(armsOf, branch, index)
+  for (let index = 0; index < probes.length; index++) {
+    if (probes[index].branch >= 0) append(armsOf, probes[index].branch, index)
   }
   for (const [index, arms] of armsOf) {
     const branch = probes[index]
@@ -66,7 +67,7 @@ function spotOf({ kind, start, end }: Probe, text: string, positions: Positions,
   return positions.find(start, end, (inScript, inSource, isPaired) => {
     const at = flow.codeAt(inScript)
     if (kind === ProbeKind.call) {
-      const owner = flow.functionAt(inScript) ?? flow.functionAt(at)
+      const owner = flow.functionAt(at) ?? flow.functionAt(inScript)
       return owner && { counter: owner.entered }
     }
     // For an old target `a?.b` becomes `a == null ? void 0 : a.b`, and only the second `a` may be mapped.
@@ -91,6 +92,7 @@ function decisionFor(branch: Probe, known: (Counter | undefined)[], flow: Flow, 
 
 /** Code that a compiler folded away ran as often as the code beside it. Code with nothing beside it never ran. */
 function inheritWithinRuns(probes: Probe[], found: (Counter | undefined)[]): void {
+  if (!found.includes(undefined)) return
   const indexes = [...probes.keys()]
   for (const order of [indexes, indexes.toReversed()]) {
     const latest = new Map<number, Counter>()

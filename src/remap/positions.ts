@@ -1,6 +1,6 @@
 // Follows a source map forward: from an offset in the source to the offsets in the script that came from it.
 import { align, type Alignment } from './align.ts'
-import { skipTrivia } from './ast.ts'
+import { skipTrivia, type Span } from './ast.ts'
 import { lastAtMost, orderOf } from './search.ts'
 import type { Segments } from './segments.ts'
 
@@ -15,6 +15,8 @@ export interface Positions {
   readonly isCoarse: boolean
   /** Offers the positions that came from the span to `accept`, in source order, and returns its first answer. */
   find<T>(start: number, end: number, accept: Accept<T>): T | undefined
+  /** Keeps spans of the source that compile to nothing from being paired. They are in order. */
+  hide?(spans: Span[]): void
 }
 
 /** For a script that is its source, `shift` characters further on. */
@@ -38,7 +40,7 @@ export class MappedPositions implements Positions {
   constructor(code: string, text: string, { inScript, inSource }: Segments) {
     this.#code = code
     this.#text = text
-    const until = Array.from<number>({ length: inScript.length })
+    const until = new Int32Array(inScript.length)
     for (let index = inScript.length - 1, end = code.length; index >= 0; index--) {
       if (index + 1 < inScript.length && inSource[index + 1] !== inSource[index]) end = inScript[index + 1]
       until[index] = end
@@ -48,6 +50,13 @@ export class MappedPositions implements Positions {
     this.#inScript = order.map(index => inScript[index])
     this.#until = order.map(index => until[index])
     this.isCoarse = this.#inSource.every(offset => opensLine(text, offset))
+  }
+
+  hide(spans: Span[]): void {
+    const parts = spans.map(
+      ({ start, end }, index) => this.#text.slice(spans[index - 1]?.end, start) + ' '.repeat(end - start),
+    )
+    this.#text = parts.join('') + this.#text.slice(spans.at(-1)?.end)
   }
 
   find<T>(start: number, end: number, accept: Accept<T>): T | undefined {
@@ -99,6 +108,7 @@ function opensLine(text: string, offset: number): boolean {
 export function chainedPositions(first: Positions, built: string, second: Positions): Positions {
   return {
     isCoarse: first.isCoarse,
+    hide: spans => first.hide?.(spans),
     find: (start, end, accept) =>
       first.find(start, end, (mapped, inSource, isPaired) => {
         const between = skipTrivia(built, mapped)

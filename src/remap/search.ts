@@ -12,7 +12,13 @@ export function lastAtMost(sorted: ArrayLike<number>, value: number): number {
 
 /** The indexes of `keys` in rising order of key. Equal keys keep their order. */
 export function orderOf(keys: ArrayLike<number>): number[] {
-  return Array.from({ length: keys.length }, (_, index) => index).sort((a, b) => keys[a] - keys[b])
+  const order: number[] = []
+  let isSorted = true
+  for (let index = 0; index < keys.length; index++) {
+    isSorted &&= index === 0 || keys[index - 1] <= keys[index]
+    order.push(index)
+  }
+  return isSorted ? order : order.sort((a, b) => keys[a] - keys[b])
 }
 
 export function append<Key, Value>(lists: Map<Key, Value[]>, key: Key, value: Value): void {

@@ -1,5 +1,6 @@
 import type { CoverageSummary, FileCoverage, FileCoverageData, Totals } from 'istanbul-lib-coverage'
 import libCoverage from 'istanbul-lib-coverage'
+import { readOnly } from '../remap/items.ts'
 
 type LineCounts = Record<number, number>
 
@@ -34,8 +35,8 @@ function summarize(file: FileCoverage): CoverageSummary {
 /** `file` with its line counts worked out once. Istanbul derives them anew each time that a reporter asks. */
 export function viewOf(file: FileCoverage): FileCoverage {
   let lines: LineCounts | undefined
-  const view = libCoverage.createFileCoverage(file.data)
-  view.getLineCoverage = () => (lines ??= countLines(file.data))
+  const view = libCoverage.createFileCoverage(readOnly(file.data))
+  view.getLineCoverage = () => (lines ??= countLines(view.data))
   view.toSummary = () => summarize(view)
   return view
 }

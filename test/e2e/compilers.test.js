@@ -252,3 +252,33 @@ describe.each([false, true])('with exact: %s', exact => {
     expect(files['src/untested.mdx'].totals).toEqual(files['src/page.mdx'].totals)
   })
 })
+
+test.each([
+  ['Oxc', 'vitest5', undefined],
+  ['esbuild', 'vitest3', undefined],
+  ["Node's type stripping", 'vitest5', { viteModuleRunner: false }],
+])('curried arrows with type parameters under %s', async (_, host, experimental) => {
+  const source = `
+    export const apply = <A>(a: A) => <B>(f: (a: A) => B): B => f(a)
+    export const match = <I>() => <P extends { on: (value: I) => void }>(cases: P) => {
+      return cases
+    }
+    export const later = (a: number): (<R>() => R) => <R>() => a as R
+  `
+  const files = await cover(
+    {
+      'src/a.ts': source,
+      'a.test.js': testFile(
+        "import { later, match } from './src/a.ts'",
+        'for (const each of [match, match, match, later]) each()\nmatch()({})',
+      ),
+      'vitest.config.mjs': config({ experimental }),
+    },
+    [],
+    host,
+  )
+  expect(files['src/a.ts']).toMatchObject({
+    statements: { 1: [1, 0, 0], 2: [1, 4], 3: [1], 5: [1, 1, 0] },
+    functions: { 1: [0, 0], 2: [4, 1], 5: [1, 0] },
+  })
+})

@@ -1,5 +1,7 @@
 // What a source has to count, before anything runs.
 import { describe, expect, test } from 'vitest'
+import { toCoverageMap } from '../../src/provider/results.ts'
+import { viewOf } from '../../src/report/file-view.ts'
 import { flowOf } from '../../src/remap/flow-statements.ts'
 import { lineStarts } from '../../src/remap/lines.ts'
 import { addMarkers } from '../../src/remap/markers.ts'
@@ -88,4 +90,25 @@ test("another tool's items pair by place, then by line, and the rest are listed"
   const pairing = pairItems(outlineOf('a(); b()\nc()\nd()'), outlineOf('a();   b()\n\nd()\ne()'))
   expect(pairing).toMatchObject({ samePlace: 2, oursOnly: [{ line: 2 }], theirsOnly: [{ line: 4 }] })
   expect([...pairing.from]).toEqual([0, 1, -1, 2])
+})
+
+test("a coverage map's items can be read, copied, changed and replaced like plain data", () => {
+  const items = outlineOf('a()\nb()')
+  const fileOf = () => toCoverageMap(new Map([['/a', { items, counts: [1, 0] }]])).fileCoverageFor('/a')
+  const plain = JSON.stringify(toFileCoverage('/a', items, [1, 0]))
+  expect([fileOf(), viewOf(fileOf()), structuredClone(fileOf().data)].map(each => JSON.stringify(each))).toEqual([
+    plain,
+    plain,
+    plain,
+  ])
+
+  const file = fileOf()
+  const view = viewOf(file)
+  file.statementMap[1].start.line = 7
+  expect(view.getLineCoverage()).toEqual({ 1: 1, 7: 0 })
+  expect(items.statementMap[1].start.line).toBe(2)
+
+  const replaced = fileOf()
+  replaced.data.fnMap = { 0: 'other' }
+  expect(replaced.fnMap).toEqual({ 0: 'other' })
 })
