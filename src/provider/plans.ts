@@ -174,7 +174,7 @@ export class Planner {
         counters = placement.counters
         if (placement.lostAt !== undefined) {
           this.#notices.gap(
-            `${this.#notices.name(source.path, source.text, placement.lostAt)} cannot be found in the code that ran, because its source map is missing or maps whole lines only. Counts in this file may be wrong.`,
+            `${this.#notices.name(source.path, source.text, placement.lostAt)} cannot be found in the code that ran, because its source map is missing or too coarse. Counts in this file may be wrong.`,
             "Have the plugin or compiler that changes it write a full map (in magic-string, `hires: 'boundary'`).",
           )
         }

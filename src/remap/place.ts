@@ -1,4 +1,5 @@
 // Finds the counter of each item of an outline in the flow of one script.
+import { decisionsOnProps, isForServer } from './components/svelte-props.ts'
 import { type Counter, NEVER } from './counters.ts'
 import type { Decision, Flow } from './flow.ts'
 import { type Outline, type Probe, ProbeKind, probesOf } from './outline.ts'
@@ -9,7 +10,7 @@ import { isWordCode } from './words.ts'
 export interface Placement {
   /** The counter of each of the outline's counts. */
   counters: Int32Array
-  /** The offset of the first item that a coarse map left without a place. */
+  /** The offset of the first item that the map left without a place. */
   lostAt?: number
 }
 
@@ -32,6 +33,14 @@ export function place(outline: Outline, text: string, positions: Positions, flow
   for (let index = 0; index < probes.length; index++) {
     if (probes[index].branch >= 0) append(armsOf, probes[index].branch, index)
   }
+  function settle(index: number, decision: Decision): void {
+    for (const [position, arm] of armsOf.get(index)!.entries()) {
+      if (!spots[arm] || spots[arm].isGuess) found[arm] = decision.arms[position]
+    }
+    if (probes[index].kind === ProbeKind.condition)
+      found[index] = flow.counters.plus(decision.arms[0], decision.arms[1])
+  }
+  const unplaced = new Map<Probe, number>()
   for (const [index, arms] of armsOf) {
     const branch = probes[index]
     const known = arms.map(arm => (spots[arm]?.isGuess ? undefined : found[arm]))
@@ -43,15 +52,19 @@ export function place(outline: Outline, text: string, positions: Positions, flow
           ? probes[arms[0]].end
           : branch.end
     const decision = positions.find(branch.start, headEnd, at => decisionFor(branch, known, flow, flow.codeAt(at)))
-    if (!decision) continue
-    for (const [position, arm] of arms.entries()) found[arm] = known[position] ?? decision.arms[position]
-    if (branch.kind === ProbeKind.condition) found[index] = flow.counters.plus(decision.arms[0], decision.arms[1])
+    if (decision) settle(index, decision)
+    else if (branch.kind === ProbeKind.condition && branch.arm >= 0) unplaced.set(branch, index)
+  }
+  if (unplaced.size > 0 && isForServer(flow)) unplaced.clear()
+  for (const [probe, decision] of unplaced.size > 0 ? decisionsOnProps([...unplaced.keys()], text, flow) : []) {
+    settle(unplaced.get(probe)!, decision)
+    unplaced.delete(probe)
   }
 
   inheritWithinRuns(probes, found)
   const isLost = (probe: Probe, index: number): boolean =>
     probe.kind === ProbeKind.reach && probe.start < probe.end && found[index] === undefined
-  const lostAt = positions.isCoarse ? probes.find(isLost)?.start : undefined
+  const lostAt = positions.isCoarse ? probes.find(isLost)?.start : unplaced.keys().next().value?.start
   for (const [branch, [first, second]] of armsOf) {
     const isUnwrittenElse = probes[branch].kind === ProbeKind.choice && probes[second].start === probes[second].end
     if (isUnwrittenElse) found[second] ??= flow.counters.minus(found[branch] ?? NEVER, found[first] ?? NEVER)

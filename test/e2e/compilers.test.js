@@ -282,3 +282,31 @@ test.each([
     functions: { 1: [0, 0], 2: [4, 1], 5: [1, 0] },
   })
 })
+
+test.each([false, true])("Svelte's conditions on props, which it does not map (exact: %s)", async exact => {
+  const files = await cover({
+    'src/A.svelte': `
+      <script>
+        let { a, b, class: look } = $props()
+      </script>
+      {#if a}
+        {#if b}x{/if}
+      {:else if b}y{/if}
+      {#snippet never()}{#if b}z{/if}{/snippet}
+      {#if look}w{/if}
+    `,
+    'a.test.js': testFile(
+      "import { flushSync, mount } from 'svelte'\nimport A from './src/A.svelte'",
+      'for (const props of [{ a: 1, b: 1, class: 1 }, {}, {}]) flushSync(() => mount(A, { target: document.body, props }))',
+    ),
+    'vitest.config.mjs': config({
+      environment: 'jsdom',
+      vite: {
+        resolve: { conditions: ['browser'] },
+        plugins: [code("(await import('@sveltejs/vite-plugin-svelte')).svelte()")],
+      },
+      coverage: { exact },
+    }),
+  })
+  expect(files['src/A.svelte'].branches).toEqual({ 4: [[1, 2]], 5: [[1, 0]], 6: [[0, 2]], 7: [[0, 0]], 8: [[1, 2]] })
+})

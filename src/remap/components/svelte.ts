@@ -35,6 +35,9 @@ export function readSvelte(text: string, path: string): Component | undefined {
   }
   const comments = [...(ast.comments ?? [])]
 
+  let ranks = 0
+
+  /** Visits blocks in the order in which Svelte's compiler does. */
   function partsIn(value: unknown): Part[] {
     if (typeof value !== 'object' || value === null) return []
     if (Array.isArray(value)) return value.flatMap(partsIn)
@@ -43,7 +46,11 @@ export function readSvelte(text: string, path: string): Component | undefined {
     if (node.type === undefined) return []
     if (node.type in visitorKeys) return [{ kind: 'code', start, end, root: node as unknown as Node }]
     if (node.type === 'Comment') comments.push({ start, end, value: node.data as string })
-    if (node.type === 'Fragment') return partsIn(node.nodes)
+    if (node.type === 'Fragment') {
+      const nodes = node.nodes as SvelteNode[]
+      const isHoisted = ({ type }: SvelteNode): boolean => type === 'SnippetBlock' || type === 'SvelteHead'
+      return partsIn([...nodes.filter(isHoisted), ...nodes.filter(each => !isHoisted(each))])
+    }
     if (node.type !== 'IfBlock') return [{ kind: 'group', start, end, parts: Object.values(node).flatMap(partsIn) }]
     const condition = node.test as Span
     const label = { start, end: condition.end }
@@ -52,8 +59,8 @@ export function readSvelte(text: string, path: string): Component | undefined {
     const at = node.alternate ? text.lastIndexOf('{:else', first?.start ?? end - 1) : -1
     const otherwiseLabel = at < 0 ? undefined : { start: at, end: at + '{:else'.length }
     const [test] = partsIn(condition)
-    const [consequent, otherwise] = [group(node.consequent), group(node.alternate)]
-    return [{ kind: 'if', start, end, label, condition, test, consequent, otherwise, otherwiseLabel }]
+    const [consequent, rank, otherwise] = [group(node.consequent), ranks++, group(node.alternate)]
+    return [{ kind: 'if', start, end, label, condition, test, consequent, otherwise, otherwiseLabel, rank }]
   }
 
   const parts = partsIn(ast.fragment)

@@ -48,6 +48,8 @@ export type Part = Span &
         consequent: Part
         otherwise?: Part
         otherwiseLabel?: Span
+        /** See svelte-props.ts. */
+        rank?: number
       }
   )
 
@@ -87,7 +89,7 @@ export function outlineComponent(
         options,
       )
     } else {
-      const branch = builder.probe(ProbeKind.condition, part.condition.start, part.condition.end)
+      const branch = builder.probe(ProbeKind.condition, part.condition.start, part.condition.end, -1, part.rank)
       const arms = [part.label, part.otherwiseLabel].map((span, index): Arm => {
         builder.newRun()
         return { span, probe: builder.probe(ProbeKind.reach, part.start, part.start, branch, index) }
