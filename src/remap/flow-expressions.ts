@@ -19,6 +19,11 @@ export interface Frame {
 export abstract class ExpressionFlow {
   readonly flow: Flow
   protected frame!: Frame
+  /**
+   * V8 visits a private field's value twice, and drops as duplicates the counters that follow its statements and
+   * awaits. That reaches into the functions that it compiles at once, which are those in parentheses.
+   */
+  protected losesContinuations = false
 
   constructor(text: string) {
     this.flow = new Flow(text)
@@ -116,6 +121,8 @@ export abstract class ExpressionFlow {
     const body = node.body!
     const isBlock = body.type === 'BlockStatement'
     const headEnd = isBlock ? body.start : body.start - 1
+    const { losesContinuations } = this
+    this.losesContinuations &&= /[(!]\s*$/.test(this.flow.text.slice(Math.max(0, start - 80), start))
     const walked = this.within({ kind: 'function', start, end: node.end, headEnd }, (calls, owner) => {
       this.#inOrder(node.params, calls)
       // In exact mode a marker opens the body when a call may not get that far.
@@ -129,6 +136,7 @@ export abstract class ExpressionFlow {
       if (isBlock) this.statements(body.body, calls)
       else this.expression(body, calls)
     })
+    this.losesContinuations = losesContinuations
     this.flow.mark(node.end, outside)
     return walked
   }
@@ -206,8 +214,11 @@ export abstract class ExpressionFlow {
     const next = skipTrivia(this.flow.text, node.end)
     const offset = this.flow.text[next] === ';' ? next + 1 : node.end
     const { claimed, end } = this.frame
-    RANGE_OPENER.lastIndex = offset
-    const hasCounter = !claimed.has(offset) && offset < end - 1 && !RANGE_OPENER.test(this.flow.text)
+    // The range of an `else` begins where the first arm ends.
+    const following = skipTrivia(this.flow.text, offset)
+    RANGE_OPENER.lastIndex = this.flow.text.startsWith('else', following) ? following : offset
+    const hasCounter =
+      !this.losesContinuations && !claimed.has(offset) && offset < end - 1 && !RANGE_OPENER.test(this.flow.text)
     claimed.add(offset)
     const suspended = node.argument ? this.expression(node.argument, entry) : entry
     return hasCounter ? this.#resume(node, this.counted(offset, suspended)) : suspended
@@ -233,7 +244,10 @@ export abstract class ExpressionFlow {
           if (part.type === 'StaticBlock') current = this.statements(part.body, current)
           else if (part.type === 'PropertyDefinition' && part.value) {
             if (!part.computed) this.flow.mark(part.start, current)
+            const { losesContinuations } = this
+            this.losesContinuations ||= part.key.type === 'PrivateIdentifier'
             current = this.region(part.value, current)
+            this.losesContinuations = losesContinuations
           }
         }
       })

@@ -21,6 +21,7 @@ interface Target {
 class StatementFlow extends ExpressionFlow {
   #targets: Target[] = []
   #labels: string[] = []
+  #emptyBreaks = new Set<Node>()
   /** Svelte moves a condition that calls a function out of its `if`: `var d = $.derived(() => f()); if ($.get(d))`. */
   #memos = new Map<string, Span>()
 
@@ -38,7 +39,9 @@ class StatementFlow extends ExpressionFlow {
     for (let index = 0; index < list.length; index++) {
       const node = list[index]
       const counted =
-        index < last && hasContinuationCounter(node) ? this.counted(continuationOf(node), current) : undefined
+        index < last && !this.losesContinuations && hasContinuationCounter(node)
+          ? this.counted(continuationOf(node), current)
+          : undefined
       const derived = this.#statement(node, current, counted)
       current = derived === NEVER ? NEVER : (counted ?? derived)
     }
@@ -77,6 +80,7 @@ class StatementFlow extends ExpressionFlow {
       }
       case 'LabeledStatement': {
         this.#labels.push(node.label.name)
+        for (const each of breaksInPlace(node.body, node.label.name)) this.#emptyBreaks.add(each)
         if (/^(?:Labeled|While|DoWhile|For)/.test(node.body.type)) return this.#statement(node.body, entry)
         const target = this.#open('label')
         return this.#close(target, this.#statement(node.body, entry))
@@ -155,9 +159,14 @@ class StatementFlow extends ExpressionFlow {
     const left = this.#statement(consequent, taken)
     let skipped: Counter
     // V8 never counts `else ;`.
-    if (alternate && alternate.type !== 'EmptyStatement') skipped = this.counted(alternate.start, tested)
+    if (alternate && alternate.type !== 'EmptyStatement' && !this.#emptyBreaks.has(alternate))
+      skipped = this.counted(alternate.start, tested)
     // When the first arm always jumps away, what goes on is the `else`. Unlike a difference, that sees a test throw.
-    else skipped = left === NEVER && after !== undefined ? after : counters.minus(tested, taken)
+    else
+      skipped =
+        left === NEVER && alternate?.type !== 'BreakStatement' && after !== undefined
+          ? after
+          : counters.minus(tested, taken)
     this.flow.decide({ start: node.start, headEnd: node.test.end, isLogical: false, arms: [taken, skipped] })
     const read = isMethodCall(node.test, 'get') ? node.test.arguments[0] : undefined
     const memo = read?.type === 'Identifier' && this.#memos.get(read.name)
@@ -193,6 +202,13 @@ class StatementFlow extends ExpressionFlow {
     if (!finalizer) return exit
     return this.#statement(finalizer, this.counted(finalizer.start, entry)) === NEVER ? NEVER : exit
   }
+}
+
+/** V8 reads a `break` as an empty statement if only `if`s and labels lie between it and its label. */
+function breaksInPlace(node: Node | null, label: string): Node[] {
+  if (node?.type === 'LabeledStatement') return breaksInPlace(node.body, label)
+  if (node?.type === 'IfStatement') return [node.consequent, node.alternate].flatMap(arm => breaksInPlace(arm, label))
+  return node?.type === 'BreakStatement' && node.label?.name === label ? [node] : []
 }
 
 /** Where V8 puts the counter for what follows a statement. */

@@ -95,4 +95,4 @@ export class Flow {
 const MAX_DECISIONS_IN_HEAD = 16
 
 /** Space, comments, exact mode's markers, and opening parentheses. */
-const LEAD_IN = /(?:\s|\/\*[^]*?\*\/|\{?;\{\};|\(0\?0:|\()*/y
+const LEAD_IN = /(?:\s|\/\*[^]*?\*\/|\{?;(?:\{\}|0\?0:0);|\(0\?0:|\()*/y

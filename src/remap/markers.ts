@@ -35,19 +35,25 @@ class Marking {
   readonly output: MagicString
   /** Whether nothing that could throw, or be skipped, has come since the last counter. */
   #fresh = true
+  /** See `losesContinuations` in flow-expressions.ts. */
+  #inPrivateField = false
 
   constructor(code: string) {
     this.output = new MagicString(code)
   }
 
+  get #between(): string {
+    return this.#inPrivateField ? OPENING : BETWEEN_STATEMENTS
+  }
+
   statements(list: Node[]): void {
     for (const node of list) {
       if (runsInPlace(node) && !this.#fresh) {
-        this.output.appendRight(node.start, BETWEEN_STATEMENTS)
+        this.output.appendRight(node.start, this.#between)
         this.#fresh = true
       }
       this.#visit(node)
-      if (runsInPlace(node)) this.#fresh = hasContinuationCounter(node)
+      if (runsInPlace(node)) this.#fresh = !this.#inPrivateField && hasContinuationCounter(node)
     }
   }
 
@@ -65,7 +71,7 @@ class Marking {
         return this.#visit(node.body)
       case 'IfStatement':
         this.#visit(node.test)
-        if (node.alternate && node.alternate.type !== 'EmptyStatement') {
+        if (node.alternate && !/^(?:Empty|Break)/.test(node.alternate.type)) {
           this.#counted(node.consequent)
           return this.#counted(node.alternate)
         }
@@ -157,7 +163,7 @@ class Marking {
   /** A body before which something may throw. */
   #guarded(body: Node): void {
     if (body.type === 'BlockStatement') this.#uncounted(body)
-    else this.#surround(body, `{${BETWEEN_STATEMENTS}`, '}', () => this.#counted(body))
+    else this.#surround(body, `{${this.#between}`, '}', () => this.#counted(body))
   }
 
   #surround(node: Node, before: string, after: string, walk: () => void): void {
@@ -206,9 +212,12 @@ class Marking {
           this.#fresh = false
         } else if (member.type === 'PropertyDefinition' && member.static === isStatic && member.value) {
           const name = staticName(member.key, member.computed)
+          const outside = this.#inPrivateField
+          this.#inPrivateField ||= member.key.type === 'PrivateIdentifier'
           // No wrapper could give a function the name of a computed key.
           if (name === undefined && isAnonymous(member.value)) this.#visit(member.value)
           else this.#item(member.value, name)
+          this.#inPrivateField = outside
         }
       }
     }

@@ -79,6 +79,36 @@ describe.each([false, true])('exact: %s', exact => {
       { lines: { 3: 3, 5: 1 } },
     ],
     [
+      'a function that a private field calls at once',
+      `
+      var A = class {
+        #a = (() => {
+          if (A) return
+          String()
+        })()
+      }
+      new A()
+      `,
+      { lines: { 3: 1, 4: 0 } },
+    ],
+    [
+      'code after an arm that ends in an await',
+      `
+      (async () => {
+        for (const a of [1, 0, 0]) {
+          do if (a) await 1; else {}
+          while (String() && a)
+        }
+      })()
+      `,
+      { branches: { 4: [[3, 0]] } },
+    ],
+    [
+      'an else that breaks its own label',
+      'for (const a of [1, 0, 0]) own: if (a) {} else break own',
+      { branches: { 1: [[1, 2]] } },
+    ],
+    [
       'static and instance fields in turn',
       `
       var A = class {
