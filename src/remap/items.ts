@@ -85,7 +85,12 @@ export function deferItems(data: FileCoverageData, items: Items): void {
   }
   untouched.set(data, items)
   for (const name of ITEM_MAPS) {
-    Object.defineProperty(data, name, { get: () => settle()[name], set: value => void (settle()[name] = value) })
+    Object.defineProperty(data, name, {
+      get: () => settle()[name],
+      set(value) {
+        settle()[name] = value
+      },
+    })
   }
 }
 
