@@ -1,4 +1,11 @@
-import { type ArrowFunctionExpression, type Function as FunctionNode, type Node, visitorKeys } from 'oxc-parser'
+import {
+  type ArrowFunctionExpression,
+  type CallExpression,
+  type Function as FunctionNode,
+  type MemberExpression,
+  type Node,
+  visitorKeys,
+} from 'oxc-parser'
 
 export type AnyFunction = FunctionNode | ArrowFunctionExpression
 
@@ -110,6 +117,29 @@ export function operandsOf(node: Node, keep?: (inner: Node) => boolean): Node[] 
     } else operands.push(next)
   }
   return operands
+}
+
+export type Link = CallExpression | MemberExpression
+
+/** The calls and member accesses of `a.b().c` in the order in which they run. A loop, as in `operandsOf`. */
+export function linksOf(last: Link, keep?: (inner: Node) => boolean): Link[] {
+  const links = [last]
+  for (let next = targetOf(last); isLink(next) && keep?.(next) !== false; next = targetOf(next)) links.push(next)
+  return links.reverse()
+}
+
+export function isLink(node: Node): node is Link {
+  return node.type === 'MemberExpression' || node.type === 'CallExpression'
+}
+
+/** What a link calls, or reads from. */
+export function targetOf(link: Link): Node {
+  return link.type === 'MemberExpression' ? link.object : link.callee
+}
+
+/** What a link evaluates after its target. */
+export function partsOf(link: Link): Node[] {
+  return link.type === 'MemberExpression' ? [link.property] : link.arguments
 }
 
 /** The name that a property key or a binding gives, if it is known before the program runs. */

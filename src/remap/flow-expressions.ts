@@ -1,6 +1,23 @@
 // Carries counters through expressions. See flow.ts.
-import type { AwaitExpression, Class, LogicalExpression, Node, YieldExpression } from 'oxc-parser'
-import { type AnyFunction, childrenOf, isDirective, operandsOf, skipTrivia } from './ast.ts'
+import type {
+  AwaitExpression,
+  Class,
+  ConditionalExpression,
+  LogicalExpression,
+  Node,
+  YieldExpression,
+} from 'oxc-parser'
+import {
+  type AnyFunction,
+  childrenOf,
+  isDirective,
+  isLink,
+  linksOf,
+  operandsOf,
+  partsOf,
+  skipTrivia,
+  targetOf,
+} from './ast.ts'
 import { type Counter, NEVER } from './counters.ts'
 import { Flow, type Owner } from './flow.ts'
 import { isExpressionMarker } from './markers.ts'
@@ -78,18 +95,14 @@ export abstract class ExpressionFlow {
       case 'ClassDeclaration':
       case 'ClassExpression':
         return this.#class(node, entry)
-      case 'ConditionalExpression': {
-        const tested = this.expression(node.test, entry)
-        const known = constantOf(node.test)
-        const arms = [node.consequent, node.alternate].map((arm, index) =>
-          known && Boolean(known.value) === (index === 1) ? NEVER : this.counted(arm.start, tested),
-        )
-        if (!isExpressionMarker(node))
-          flow.decide({ start: node.start, headEnd: node.test.end, isLogical: false, arms })
-        if (node.consequent.type === 'UnaryExpression' && node.consequent.operator === 'void')
-          flow.nullGuards.set(node.alternate.start, entry)
-        const exit = flow.counters.plus(this.region(node.consequent, arms[0]), this.region(node.alternate, arms[1]))
-        return this.#resume(node, exit)
+      case 'ConditionalExpression':
+        return this.#conditional(node, entry)
+      case 'CallExpression':
+      case 'MemberExpression': {
+        const links = linksOf(node)
+        let exit = this.expression(targetOf(links[0]), entry)
+        for (const link of links) for (const part of partsOf(link)) exit = this.expression(part, exit)
+        return exit
       }
       case 'LogicalExpression': {
         const arms: Counter[] = []
@@ -163,6 +176,30 @@ export abstract class ExpressionFlow {
     return counters.minus(reached, counters.minus(taken, left))
   }
 
+  #conditional(first: ConditionalExpression, entry: Counter): Counter {
+    const { flow } = this
+    const chain: [node: Node, leftFirstArm: Counter][] = []
+    let node: Node = first
+    for (; node.type === 'ConditionalExpression'; node = node.alternate) {
+      const { test, consequent, alternate } = node
+      const tested = this.expression(test, entry)
+      const known = constantOf(test)
+      const arms = [consequent, alternate].map((arm, index) =>
+        known && Boolean(known.value) === (index === 1) ? NEVER : this.counted(arm.start, tested),
+      )
+      if (!isExpressionMarker(node)) flow.decide({ start: node.start, headEnd: test.end, isLogical: false, arms })
+      if (consequent.type === 'UnaryExpression' && consequent.operator === 'void')
+        flow.nullGuards.set(alternate.start, entry)
+      chain.push([node, this.region(consequent, arms[0])])
+      entry = arms[1]
+      flow.mark(alternate.start, entry)
+    }
+    return chain.reduceRight(
+      (exit, [each, left]) => this.#resume(each, flow.counters.plus(left, exit)),
+      this.expression(node, entry),
+    )
+  }
+
   #logical(node: LogicalExpression, entry: Counter, arms: Counter[]): Counter {
     const steps: LogicalExpression[] = []
     let first: Node = node
@@ -186,24 +223,17 @@ export abstract class ExpressionFlow {
   }
 
   #chain(last: Node, entry: Counter): Counter {
-    const links: [link: Node & { optional: boolean }, target: Node][] = []
-    let base = last
-    while (base.type === 'MemberExpression' || base.type === 'CallExpression') {
-      const target: Node = base.type === 'MemberExpression' ? base.object : base.callee
-      links.push([base, target])
-      base = target
-    }
-    let current = this.expression(base, entry)
+    const links = isLink(last) ? linksOf(last) : []
+    let current = this.expression(links.length > 0 ? targetOf(links[0]) : last, entry)
     let exit = current
-    for (const [link, target] of links.reverse()) {
-      const parts = childrenOf(link).filter(child => child !== target)
+    for (const link of links) {
       if (link.optional) {
-        let operator = skipTrivia(this.flow.text, target.end)
+        let operator = skipTrivia(this.flow.text, targetOf(link).end)
         while (this.flow.text[operator] === ')') operator = skipTrivia(this.flow.text, operator + 1)
         current = this.counted(operator, current)
         this.flow.mark(operator, current)
       }
-      const left = this.#inOrder(parts, current)
+      const left = this.#inOrder(partsOf(link), current)
       exit = this.#rejoin(exit, current, left)
       current = left
     }

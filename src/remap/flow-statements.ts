@@ -151,7 +151,21 @@ class StatementFlow extends ExpressionFlow {
     return this.flow.counters.plus(exit, target.breaks)
   }
 
-  #if(node: IfStatement, entry: Counter, after?: Counter): Counter {
+  #if(first: IfStatement, entry: Counter, after?: Counter): Counter {
+    const exits: Counter[] = []
+    let node: Node | null = first
+    for (; node?.type === 'IfStatement'; node = node.alternate) {
+      if (node !== first) this.flow.mark(node.start, entry)
+      const { left, skipped } = this.#upToElse(node, entry, node === first ? after : undefined)
+      exits.push(left)
+      entry = skipped
+    }
+    const last = node ? this.#statement(node, entry) : entry
+    return exits.reduceRight((exit, left) => this.flow.counters.plus(left, exit), last)
+  }
+
+  /** Returns how often the first arm ran to its end, and how often it was skipped. */
+  #upToElse(node: IfStatement, entry: Counter, after?: Counter): { left: Counter; skipped: Counter } {
     const { counters } = this.flow
     const { consequent, alternate } = node
     const tested = this.expression(node.test, entry)
@@ -171,7 +185,7 @@ class StatementFlow extends ExpressionFlow {
     const read = isMethodCall(node.test, 'get') ? node.test.arguments[0] : undefined
     const memo = read?.type === 'Identifier' && this.#memos.get(read.name)
     if (memo) this.flow.decide({ start: memo.start, headEnd: memo.end, isLogical: false, arms: [taken, skipped] })
-    return counters.plus(left, alternate ? this.#statement(alternate, skipped) : skipped)
+    return { left, skipped }
   }
 
   #switch(node: SwitchStatement, entry: Counter): Counter {
@@ -205,10 +219,13 @@ class StatementFlow extends ExpressionFlow {
 }
 
 /** V8 reads a `break` as an empty statement if only `if`s and labels lie between it and its label. */
-function breaksInPlace(node: Node | null, label: string): Node[] {
-  if (node?.type === 'LabeledStatement') return breaksInPlace(node.body, label)
-  if (node?.type === 'IfStatement') return [node.consequent, node.alternate].flatMap(arm => breaksInPlace(arm, label))
-  return node?.type === 'BreakStatement' && node.label?.name === label ? [node] : []
+function breaksInPlace(body: Node, label: string): Node[] {
+  const reached: (Node | null)[] = [body]
+  for (const node of reached) {
+    if (node?.type === 'LabeledStatement') reached.push(node.body)
+    else if (node?.type === 'IfStatement') reached.push(node.consequent, node.alternate)
+  }
+  return reached.filter((node): node is Node => node?.type === 'BreakStatement' && node.label?.name === label)
 }
 
 /** Where V8 puts the counter for what follows a statement. */

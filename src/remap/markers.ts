@@ -1,16 +1,19 @@
 // Exact mode. Markers are syntax that does nothing, at which V8 allocates a counter: `;{};` between statements and
 // `(0?0:value)` around an expression. They name no variable and add no line.
 import MagicString from 'magic-string'
-import type { Node } from 'oxc-parser'
+import type { ConditionalExpression, IfStatement, Node } from 'oxc-parser'
 import {
   type AnyFunction,
   childrenOf,
   hasContinuationCounter,
   isDirective,
   isFunctionOrClass,
+  linksOf,
   operandsOf,
+  partsOf,
   runsInPlace,
   staticName,
+  targetOf,
 } from './ast.ts'
 import { parse, withinStack } from './parse.ts'
 
@@ -70,16 +73,7 @@ class Marking {
       case 'LabeledStatement':
         return this.#visit(node.body)
       case 'IfStatement':
-        this.#visit(node.test)
-        if (node.alternate && !/^(?:Empty|Break)/.test(node.alternate.type)) {
-          this.#counted(node.consequent)
-          return this.#counted(node.alternate)
-        }
-        if (node.alternate) {
-          this.#counted(node.consequent)
-          return this.#surround(node.alternate, '{', '}', () => {})
-        }
-        return this.#surround(node.consequent, '{', '}else{}', () => this.#counted(node.consequent))
+        return this.#if(node)
       case 'ForStatement':
       case 'WhileStatement':
       case 'DoWhileStatement':
@@ -119,10 +113,17 @@ class Marking {
       case 'ClassBody':
         return this.#classBody(node.body)
       case 'ConditionalExpression':
-        this.#visit(node.test)
-        this.#counted(node.consequent)
-        this.#counted(node.alternate)
+        return this.#conditional(node)
+      case 'CallExpression':
+      case 'MemberExpression': {
+        const links = linksOf(node)
+        this.#visit(targetOf(links[0]))
+        for (const link of links) {
+          for (const part of partsOf(link)) this.#visit(part)
+          this.#fresh = false
+        }
         break
+      }
       case 'LogicalExpression':
         for (const [index, operand] of operandsOf(node).entries()) {
           if (index === 0) this.#item(operand)
@@ -145,6 +146,31 @@ class Marking {
         for (const child of childrenOf(node)) this.#visit(child)
     }
     this.#fresh = false
+  }
+
+  #if(first: IfStatement): void {
+    let node = first
+    for (; node.alternate?.type === 'IfStatement'; node = node.alternate) {
+      this.#visit(node.test)
+      this.#counted(node.consequent)
+      this.#fresh = true
+    }
+    const { test, consequent, alternate } = node
+    this.#visit(test)
+    if (!alternate) return this.#surround(consequent, '{', '}else{}', () => this.#counted(consequent))
+    this.#counted(consequent)
+    if (/^(?:Empty|Break)/.test(alternate.type)) this.#surround(alternate, '{', '}', () => {})
+    else this.#counted(alternate)
+  }
+
+  #conditional(first: ConditionalExpression): void {
+    let node: Node = first
+    for (; node.type === 'ConditionalExpression'; node = node.alternate) {
+      this.#visit(node.test)
+      this.#counted(node.consequent)
+      this.#fresh = true
+    }
+    this.#counted(node)
   }
 
   /** Code at whose start V8 has a counter. */

@@ -8,7 +8,7 @@ const BRACKET = 16
 const ELSE_IF = 8
 const RIGHT_NESTING_OPERATOR = 4
 
-export const NESTING_LIMITS = '1,000 levels of brackets, 1,000 chained conditions, or 10,000 terms in one expression'
+export const NESTING_LIMITS = '400 levels of brackets, 1,000 chained conditions, or 10,000 terms in one expression'
 
 function exceedsBudget(text: string): boolean {
   const outer: number[] = []

@@ -1,13 +1,23 @@
 // Finds Istanbul's statements, functions and branches in JavaScript, TypeScript and JSX as the author wrote them.
-import type { IfStatement, LogicalExpression, Node, SwitchStatement, VariableDeclaration } from 'oxc-parser'
+import type {
+  ConditionalExpression,
+  IfStatement,
+  LogicalExpression,
+  Node,
+  SwitchStatement,
+  VariableDeclaration,
+} from 'oxc-parser'
 import {
   type AnyFunction,
   childrenOf,
   isDirective,
   isFunctionOrClass,
+  linksOf,
   operandsOf,
+  partsOf,
   type Span,
   staticName,
+  targetOf,
   withoutTypes,
 } from './ast.ts'
 import { attachHints, type Hint, readHints } from './hints.ts'
@@ -44,6 +54,11 @@ export function addScript(
   options: OutlineOptions,
 ): void {
   withinStack(() => new ScriptWalk(builder, text, attachHints(root, hints), options).visit(root))
+}
+
+interface OpenBranch {
+  probe: number
+  arms: Arm[]
 }
 
 class ScriptWalk {
@@ -129,21 +144,18 @@ class ScriptWalk {
           }
         })
       case 'ConditionalExpression':
-        return this.#branch('cond-expr', node, ProbeKind.choice, choice => {
-          this.visit(node.test)
-          return [node.consequent, node.alternate].flatMap((arm, index) => this.#arm(arm, choice, index))
-        })
+        return this.#conditional(node)
       case 'LogicalExpression':
         return this.#logical(node)
       case 'AssignmentPattern':
-        return this.#branch('default-arg', node, ProbeKind.reach, () => {
-          for (const child of childrenOf(node)) if (child !== node.right) this.visit(child)
-          // A compiler that moves a default elsewhere, as Svelte does for props, still runs it with its neighbours.
-          if (this.#isHinted(node.right)) return (this.#leaveOut(node.right), [])
-          const probe = this.#builder.probe(ProbeKind.reach, node.right.start, node.right.end)
-          this.visit(node.right, staticName(node.left))
-          return [{ span: node.right, probe }]
-        })
+        return this.#default(node)
+      case 'CallExpression':
+      case 'MemberExpression': {
+        const links = linksOf(node, this.#isKept)
+        this.visit(targetOf(links[0]))
+        for (const link of links) for (const part of partsOf(link)) this.visit(part)
+        return
+      }
       case 'AssignmentExpression': {
         const { left } = node
         this.visit(left)
@@ -151,7 +163,7 @@ class ScriptWalk {
         return this.visit(node.right, assigned)
       }
       case 'BinaryExpression':
-        for (const operand of operandsOf(node, inner => !this.#isHinted(inner))) this.visit(operand)
+        for (const operand of operandsOf(node, this.#isKept)) this.visit(operand)
         return
       case 'TSAsExpression':
       case 'TSSatisfiesExpression':
@@ -195,6 +207,8 @@ class ScriptWalk {
   #isHinted(node: Node): boolean {
     return this.#hints.size > 0 && this.#hints.get(node)?.kind === 'next'
   }
+
+  #isKept = (node: Node): boolean => !this.#isHinted(node)
 
   #leaveOut({ start, end }: Span): void {
     this.#builder.uncounted.push({ start, end })
@@ -259,39 +273,77 @@ class ScriptWalk {
       this.#builder.typeSpans.push({ start: type.start, end: type.end })
   }
 
-  #branch(type: string, node: Node, kind: number, armsOf: (branch: number) => Arm[]): void {
+  /** Begins a branch, unless `ignoreNode` leaves out all that it holds. */
+  #branch(type: string, node: Node, kind: number): OpenBranch | undefined {
     const counts = this.#counts(node, 'branch')
-    if (this.#pruned === node) return
-    const finish = counts ? this.#builder.branch(type, node) : undefined
-    const arms = armsOf(this.#builder.probe(kind, node.start, node.end))
-    finish?.(arms)
+    if (this.#pruned === node) return undefined
+    return {
+      probe: this.#builder.probe(kind, node.start, node.end),
+      arms: counts ? this.#builder.branch(type, node) : [],
+    }
   }
 
-  /** Walks one arm. An arm that is left out still gets its probe, since the other arms may be worked out from it. */
-  #arm(node: Node, branch: number, index: number, keep: boolean = !this.#isHinted(node)): Arm[] {
+  /**
+   * Begins an arm in a run of its own, and returns the run that it interrupts. An arm that is left out still gets its
+   * probe, since the other arms may be worked out from it.
+   */
+  #enterArm(node: Node, branch: OpenBranch, index: number, keep: boolean): number {
     const run = this.#builder.newRun()
-    const probe = this.#builder.probe(ProbeKind.reach, node.start, node.end, branch, index)
-    if (keep) this.visit(node)
+    const probe = this.#builder.probe(ProbeKind.reach, node.start, node.end, index < 0 ? -1 : branch.probe, index)
+    if (keep) branch.arms.push({ span: node, probe })
     else this.#leaveOut(node)
-    this.#builder.resumeRun(run)
-    return keep ? [{ span: node, probe }] : []
+    return run
   }
 
-  #if(node: IfStatement): void {
+  /** `index` is -1 for an arm whose count says nothing about the others. */
+  #arm(node: Node, branch: OpenBranch, index: number, keep: boolean = this.#isKept(node)): void {
+    const run = this.#enterArm(node, branch, index, keep)
+    if (keep) this.visit(node)
+    this.#builder.resumeRun(run)
+  }
+
+  #conditional(first: ConditionalExpression): void {
+    let run: number | undefined
+    let node: Node | undefined = first
+    while (node?.type === 'ConditionalExpression') {
+      const branch = this.#branch('cond-expr', node, ProbeKind.choice)
+      if (!branch) break
+      const alternate: Node = node.alternate
+      this.visit(node.test)
+      this.#arm(node.consequent, branch, 0)
+      const interrupted = this.#enterArm(alternate, branch, 1, this.#isKept(alternate))
+      run ??= interrupted
+      node = this.#isKept(alternate) ? alternate : undefined
+    }
+    if (node && node.type !== 'ConditionalExpression') this.visit(node)
+    if (run !== undefined) this.#builder.resumeRun(run)
+  }
+
+  #if(first: IfStatement): void {
+    if (isInSourceTest(first.test)) return this.#leaveOut(first)
+    let next = this.#upToElse(first)
+    while (next?.type === 'IfStatement' && this.#isKept(next) && !isInSourceTest(next.test)) next = this.#upToElse(next)
+    if (next) this.visit(next)
+    this.#builder.newRun()
+  }
+
+  /** Walks an `if` but for the statement after its `else`, which it returns if that is to be walked. */
+  #upToElse(node: IfStatement): Node | undefined {
     const { test, consequent, alternate } = node
-    if (isInSourceTest(test)) return this.#leaveOut(node)
     const hint = this.#hints.get(node)?.kind
-    if (this.#statement(node, node)) {
-      this.#branch('if', node, ProbeKind.choice, choice => {
-        this.visit(test)
-        const arms = this.#arm(consequent, choice, 0, hint !== 'if')
-        if (alternate)
-          return [...arms, ...this.#arm(alternate, choice, 1, hint !== 'else' && !this.#hintedBeforeElse(alternate))]
-        const probe = this.#apart(() => this.#builder.probe(ProbeKind.reach, node.end, node.end, choice, 1))
-        return hint === 'else' ? arms : [...arms, { probe }]
-      })
+    const branch = this.#statement(node, node) && this.#branch('if', node, ProbeKind.choice)
+    if (!branch) return undefined
+    this.visit(test)
+    this.#arm(consequent, branch, 0, hint !== 'if')
+    if (alternate) {
+      const keep = hint !== 'else' && !this.#hintedBeforeElse(alternate)
+      this.#enterArm(alternate, branch, 1, keep)
+      return keep ? alternate : undefined
     }
     this.#builder.newRun()
+    const probe = this.#builder.probe(ProbeKind.reach, node.end, node.end, branch.probe, 1)
+    if (hint !== 'else') branch.arms.push({ probe })
+    return undefined
   }
 
   /** After `else`, "ignore next" takes out the statement and leaves the arm, as in Istanbul. Before it, both go. */
@@ -302,20 +354,32 @@ class ScriptWalk {
   }
 
   #switch(node: SwitchStatement): void {
-    if (this.#statement(node, node)) {
-      this.#branch('switch', node, ProbeKind.reach, () => {
-        this.visit(node.discriminant)
-        return node.cases.flatMap(clause => this.#arm(clause, -1, -1))
-      })
+    const branch = this.#statement(node, node) && this.#branch('switch', node, ProbeKind.reach)
+    if (branch) {
+      this.visit(node.discriminant)
+      for (const clause of node.cases) this.#arm(clause, branch, -1)
     }
     this.#builder.newRun()
   }
 
   #logical(node: LogicalExpression): void {
-    this.#branch('binary-expr', node, ProbeKind.logical, branch => {
-      const kept = new Set(operandsOf(node, inner => !this.#isHinted(inner)))
-      return operandsOf(node).flatMap((operand, index) => this.#arm(operand, branch, index, kept.has(operand)))
-    })
+    const branch = this.#branch('binary-expr', node, ProbeKind.logical)
+    if (!branch) return
+    const kept = this.#hints.size > 0 ? new Set(operandsOf(node, this.#isKept)) : undefined
+    const operands = operandsOf(node)
+    for (let index = 0; index < operands.length; index++)
+      this.#arm(operands[index], branch, index, kept?.has(operands[index]) ?? true)
+  }
+
+  #default(node: Extract<Node, { type: 'AssignmentPattern' }>): void {
+    const { left, right } = node
+    const branch = this.#branch('default-arg', node, ProbeKind.reach)
+    if (!branch) return
+    for (const child of childrenOf(node)) if (child !== right) this.visit(child)
+    if (this.#isHinted(right)) return this.#leaveOut(right)
+    // A compiler that moves a default elsewhere, as Svelte does for props, still runs it with its neighbours.
+    branch.arms.push({ span: right, probe: this.#builder.probe(ProbeKind.reach, right.start, right.end) })
+    this.visit(right, staticName(left))
   }
 }
 

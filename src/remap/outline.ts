@@ -79,7 +79,7 @@ export class OutlineBuilder {
   #statementRanges: number[] = []
   #functionRanges: number[] = []
   #names: string[] = []
-  #branches: ({ type: string; span: Span; arms: Arm[] } | undefined)[] = []
+  #branches: { type: string; span: Span; arms: Arm[] }[] = []
   #nameUses = new Map<string, number>()
 
   constructor(lines: number[], ignoredSpans: Span[]) {
@@ -118,18 +118,19 @@ export class OutlineBuilder {
     this.#addRange(this.#functionRanges, body)
   }
 
-  /** Takes the branch's place in the order now, since its arms are known only after what is inside them. */
-  branch(type: string, span: Span): (arms: Arm[]) => void {
-    if (this.#isIgnored(span)) return () => {}
-    const order = this.#branches.push(undefined) - 1
-    return arms => {
-      const kept = arms.filter(arm => !arm.span || !this.#isIgnored(arm.span))
-      if (kept.length > 0) this.#branches[order] = { type, span, arms: kept }
-    }
+  /** Returns the list to which the branch's arms are to be added. */
+  branch(type: string, span: Span): Arm[] {
+    const arms: Arm[] = []
+    if (!this.#isIgnored(span)) this.#branches.push({ type, span, arms })
+    return arms
   }
 
   finish(): Outline {
-    const branches = this.#branches.filter(branch => branch !== undefined)
+    if (this.#ignored.length > 0) {
+      for (const branch of this.#branches)
+        branch.arms = branch.arms.filter(({ span }) => !span || !this.#isIgnored(span))
+    }
+    const branches = this.#branches.filter(({ arms }) => arms.length > 0)
     const ranges = this.#statementRanges.concat(this.#functionRanges)
     for (const branch of branches) {
       this.#addRange(ranges, branch.span)

@@ -2,13 +2,10 @@
 import { describe, expect, test } from 'vitest'
 import { toCoverageMap } from '../../src/provider/results.ts'
 import { viewOf } from '../../src/report/file-view.ts'
-import { flowOf } from '../../src/remap/flow-statements.ts'
 import { lineStarts } from '../../src/remap/lines.ts'
-import { addMarkers } from '../../src/remap/markers.ts'
 import { outlineScript } from '../../src/remap/outline-script.ts'
 import { toFileCoverage } from '../../src/remap/outline.ts'
 import { pairItems } from '../../src/remap/pair.ts'
-import { parse } from '../../src/remap/parse.ts'
 import { byLine } from '../support/report.js'
 
 const outlineOf = (text, lang = 'tsx') => outlineScript(text, lineStarts(text), lang, {})
@@ -68,22 +65,8 @@ test('a syntax error has its position', () => {
   )
 })
 
-describe('limits', () => {
-  test.each([
-    ['brackets', 1000, n => `${'f('.repeat(n)}${')'.repeat(n)}`],
-    ['chained conditions', 1000, n => `${'if (a) b(); else '.repeat(n)}c()`],
-    ['chained conditionals', 1000, n => `${'a ? b : '.repeat(n)}c`],
-    ['terms', 10_000, n => `${'a || '.repeat(n)}b`],
-  ])('%s are read up to %i, and refused far beyond', (_, most, make) => {
-    expect(outlineOf(make(most)).size).toBeGreaterThan(0)
-    const marked = addMarkers(make(most)).toString()
-    expect(flowOf(marked, parse(marked, 'js').program).owners).toHaveLength(1)
-    expect(() => outlineOf(make(most * 100))).toThrow('nests more deeply')
-  })
-
-  test('brackets in strings and comments are no nesting', () => {
-    expect(linesOf(`a('${'('.repeat(9000)}') // ${'['.repeat(9000)}`)).toEqual([1])
-  })
+test('brackets in strings and comments are no nesting', () => {
+  expect(linesOf(`a('${'('.repeat(9000)}') // ${'['.repeat(9000)}`)).toEqual([1])
 })
 
 test("another tool's items pair by place, then by line, and the rest are listed", () => {

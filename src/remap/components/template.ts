@@ -95,7 +95,7 @@ export function outlineComponent(
         return { span, probe: builder.probe(ProbeKind.reach, part.start, part.start, branch, index) }
       })
       builder.statement(part.label, branch)
-      builder.branch('if', part.label)(arms.filter((_, index) => hint !== (index === 0 ? 'if' : 'else')))
+      builder.branch('if', part.label).push(...arms.filter((_, index) => hint !== (index === 0 ? 'if' : 'else')))
       if (part.test) add(part.test)
       if (hint !== 'if') add(part.consequent)
       if (hint !== 'else' && part.otherwise) add(part.otherwise)
