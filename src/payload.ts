@@ -25,6 +25,8 @@ export interface PackedScript extends ScriptShape {
   functions: number[]
   /** The text, when only the worker knows it. */
   text?: string
+  /** In a browser: whether it may be a mock's factory, which is served under the real module's URL. */
+  mayBeMock?: boolean
 }
 
 export interface Payload {

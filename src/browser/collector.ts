@@ -1,5 +1,6 @@
 // Runs in the page. Only the server can speak CDP, so each step is a browser command: see commands.ts.
 import type { Payload } from '../payload.ts'
+import { factoryMocks, type Mocker, watchFactoryMocks } from './mocks.ts'
 
 export const COMMAND = '__truecov'
 
@@ -7,6 +8,7 @@ export type Step = 'start' | 'take' | 'stop'
 
 interface Page {
   __vitest_browser_runner__?: { commands: { triggerCommand<T>(name: string, parameters: unknown[]): Promise<T> } }
+  __vitest_mocker__?: Mocker
   location: { origin: string }
   navigator?: { userAgent?: string }
 }
@@ -21,9 +23,13 @@ export function isBrowser(): boolean {
 }
 
 function ask<T>(step: Step): Promise<T> {
-  return page.__vitest_browser_runner__!.commands.triggerCommand(COMMAND, [step, page.location.origin])
+  return page.__vitest_browser_runner__!.commands.triggerCommand(COMMAND, [step, page.location.origin, factoryMocks()])
 }
 
-export const start = (): Promise<void> => ask('start')
+export function start(): Promise<void> {
+  watchFactoryMocks(page.__vitest_mocker__)
+  return ask('start')
+}
+
 export const take = (): Promise<Payload> => ask('take')
 export const stop = (): Promise<void> => ask('stop')

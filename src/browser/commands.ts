@@ -1,5 +1,6 @@
 // The server's side of browser coverage: one CDP session for each page.
 import type { Profiler } from 'node:inspector'
+import { decodeEscapes, withoutQuery } from '../paths.ts'
 import { packScript, type Payload, type ScriptShape, shapeOf } from '../payload.ts'
 import { reasonOf } from '../problem.ts'
 import type { Step } from './collector.ts'
@@ -18,16 +19,26 @@ interface PageState {
   unavailable?: string
   counting: boolean
   shapes: Map<string, ScriptShape>
+  /** The paths that have had a mock's factory. V8 may report a script after the test file that loaded it. */
+  mocked: Set<string>
 }
+
+type Command = (
+  context: CommandContext,
+  step: Step,
+  origin: string,
+  mocks: string[] | null,
+) => Promise<Payload | undefined>
 
 const VITESTS_OWN = /\/node_modules\/|\/__vitest_\w*\/|\/@id\/|\/@vite\//
 
-export function createCommand(): (context: CommandContext, step: Step, origin: string) => Promise<Payload | undefined> {
+export function createCommand(): Command {
   const pages = new Map<string, PageState>()
-  return async (context, step, origin) => {
-    if (!pages.has(context.sessionId)) pages.set(context.sessionId, { counting: false, shapes: new Map() })
+  return async (context, step, origin, mocks) => {
+    if (!pages.has(context.sessionId))
+      pages.set(context.sessionId, { counting: false, shapes: new Map(), mocked: new Set() })
     const page = pages.get(context.sessionId)!
-    if (step === 'take') return take(page, origin)
+    if (step === 'take') return take(page, origin, mocks)
     await (step === 'start' ? start(page, context) : stop(page))
     return undefined
   }
@@ -49,16 +60,31 @@ async function start(page: PageState, { provider, sessionId }: CommandContext): 
   }
 }
 
-async function take({ cdp, counting, shapes, unavailable }: PageState, origin: string): Promise<Payload> {
+async function take(page: PageState, origin: string, mocks: string[] | null): Promise<Payload> {
+  const { cdp, counting, shapes, mocked, unavailable } = page
   if (!cdp || !counting) return { scripts: [], unavailable }
   const { result } = (await cdp.send('Profiler.takePreciseCoverage')) as Profiler.TakePreciseCoverageReturnType
+  // Whether a mock's URL has the server's base, or its escapes, differs between versions.
+  for (const url of mocks ?? []) mocked.add(decodeEscapes(withoutQuery(url)))
+  const isMocked = (url: string): boolean => {
+    const path = decodeEscapes(withoutQuery(url))
+    return !mocks || [...mocked].some(each => path.endsWith(each))
+  }
   const scripts = result
     .filter(({ url }) => url.startsWith(`${origin}/`) && !VITESTS_OWN.test(url))
     .map(script => {
       if (!shapes.has(script.scriptId)) shapes.set(script.scriptId, shapeOf(script))
-      return packScript(script, shapes.get(script.scriptId)!)
+      return {
+        ...packScript(script, shapes.get(script.scriptId)!),
+        mayBeMock: isMocked(script.url) && hasShapeOfMock(script),
+      }
     })
   return { scripts, origin }
+}
+
+/** What Vitest serves for a factory has its top level, and at most one callback. */
+function hasShapeOfMock({ functions }: Profiler.ScriptCoverage): boolean {
+  return functions.length <= 2
 }
 
 /** V8 keeps every script alive while it counts, so a page that goes on to other test files stops in between. */

@@ -38,7 +38,17 @@ export interface Scope {
 /** Queries with which Vite gives a file's text, address, styles or mock in place of running it. */
 export const NOT_RUN: RegExp = /[?&](?:raw|url|(?:shared)?worker|type=style|mock=manual)(?:[&=]|$)/
 
-const OUTSIDE = '\0outside'
+interface Request {
+  key: string
+  script: PackedScript
+  /** The module ids that the script's URL may stand for. */
+  ids: string[]
+  /** Set if Vite ran it. */
+  where?: Place
+  /** Whether the data is from another time. */
+  isImport?: boolean
+  onMismatch(file: Source): void
+}
 
 export class Planner {
   #thisRun = new Map<string, Plan | undefined>()
@@ -74,19 +84,35 @@ export class Planner {
   async planFor(script: PackedScript, where?: Place): Promise<Plan | undefined> {
     const ids = where?.origin ? idOfBrowserUrl(script.url, where) : idsOfUrl(script.url)
     const viaVite = where && (where.origin || script.startOffset > 0 || script.length === 0) ? where : undefined
-    const key = [viaVite?.project.name, viaVite?.environment, ids[0], script.length, script.startOffset].join('\0')
+    const key = [
+      viaVite?.project.name,
+      viaVite?.environment,
+      ids[0],
+      script.length,
+      script.startOffset,
+      script.mayBeMock,
+    ].join('\0')
     if (!this.#thisRun.has(key))
-      this.#thisRun.set(key, await this.#plan(key, script, ids, file => this.#explainMismatch(file), viaVite))
+      this.#thisRun.set(
+        key,
+        await this.#plan({ key, script, ids, where: viaVite, onMismatch: file => this.#explainMismatch(file) }),
+      )
     return this.#thisRun.get(key)
   }
 
   /** For data from another time, in which one length does not mean one text. */
   async planForOutside(script: PackedScript, onMismatch: (path: string) => void): Promise<Plan | undefined> {
-    const key = [OUTSIDE, script.url, script.length].join('\0')
+    const key = ['\0import', script.url, script.length].join('\0')
     const known = this.#thisRun.get(key)
     const plan = known?.script.fits(script.functions, known.shift)
       ? known
-      : await this.#plan(key, script, idsOfUrl(script.url), ({ path }) => onMismatch(path))
+      : await this.#plan({
+          key,
+          script,
+          ids: idsOfUrl(script.url),
+          isImport: true,
+          onMismatch: ({ path }) => onMismatch(path),
+        })
     if (!plan) return undefined
     this.#thisRun.set(key, plan)
     if (plan.blocksFit?.(script.functions) !== false) return plan
@@ -94,13 +120,7 @@ export class Planner {
     return undefined
   }
 
-  async #plan(
-    key: string,
-    script: PackedScript,
-    ids: string[],
-    onMismatch: (file: Source) => void,
-    where?: Place,
-  ): Promise<Plan | undefined> {
+  async #plan({ key, script, ids, where, isImport, onMismatch }: Request): Promise<Plan | undefined> {
     const readings = ids.flatMap(id => [
       { id, path: id },
       { id, path: withoutQuery(id) },
@@ -125,11 +145,11 @@ export class Planner {
         )
           return earlier.plan
         const match = matchText(script, candidate)
-        if (!match || (inBrowser && isMockInBrowser(script, candidate, match.flow))) continue
+        if (!match || (script.mayBeMock && isMockInBrowser(script, candidate, match.flow))) continue
         if (NOT_RUN.test(candidate.id?.slice(path.length) ?? '')) return undefined
         const noticed = this.#notices.count
         const plan = await this.planFrom(match, this.#origins.ofFile(file, candidate, wanted))
-        if (key.startsWith(OUTSIDE)) plan.blocksFit = blockCheck(match.code, match.program, match.shift)
+        if (isImport) plan.blocksFit = blockCheck(match.code, match.program, match.shift)
         if (noticed === this.#notices.count) this.#earlier?.set(key, { code: candidate.code, plan })
         return plan
       }
@@ -143,8 +163,7 @@ export class Planner {
       }
       return undefined
     }
-    // What else a browser is served under a file's URL is a mock.
-    if (inBrowser && file.stats.mtimeMs <= this.#origins.runStartedAt) return undefined
+    if (script.mayBeMock) return undefined
     if (isBuilt(file) || (await this.#sources.outline(file))) onMismatch(file)
     return undefined
   }
@@ -153,7 +172,7 @@ export class Planner {
     if (stats.mtimeMs > this.#origins.runStartedAt) return this.#origins.reportEdit(path)
     this.#notices.gap(
       `${this.#notices.name(path)} ran as a text that is neither the file nor Vite's output, so that run is not counted.`,
-      'Run it without a loader that rewrites it, or build it with source maps and run the built file.',
+      'Run it without the loader or middleware that rewrites it, or build it with source maps and run the built file.',
     )
   }
 

@@ -14,7 +14,7 @@ import type { Options } from './options.ts'
 import { Origins } from './origins.ts'
 import { type Plan, Planner } from './plans.ts'
 import { type Source, Sources } from './sources.ts'
-import { compile, type Place } from './vitest.ts'
+import { browserWorkersOf, compile, type Place } from './vitest.ts'
 import { Worklist } from './worklist.ts'
 
 export const debug: ReturnType<typeof createDebug> = createDebug('vitest:coverage')
@@ -29,6 +29,7 @@ export class Tally {
   readonly files: FileFilter
   readonly exclusions: RegExp[]
   #work = new Worklist()
+  #vitest: Vitest
   #options: Options
   /** The sources that got counts in this run. */
   #touched = new Set<Source>()
@@ -38,6 +39,7 @@ export class Tally {
     const { watch } = vitest.config
     const outlining = options as OutlineOptions
     this.root = normalizePath(vitest.config.root)
+    this.#vitest = vitest
     this.#options = options
     this.files = files
     this.exclusions = certainExclusions(options)
@@ -132,6 +134,7 @@ export class Tally {
       if (!report.has(current)) report.set(current, undefined)
     }
     this.#touched.clear()
+    this.#nameBrowserWorkers()
 
     const paths = withUntested && this.files.tracksUntested ? await this.files.list() : []
     for (const [index, path] of paths.entries()) {
@@ -144,6 +147,15 @@ export class Tally {
       report.delete(source)
     }
     return report
+  }
+
+  #nameBrowserWorkers(): void {
+    for (const path of browserWorkersOf(this.#vitest).filter(each => this.files.includes(each))) {
+      this.notices.warning(
+        `${this.notices.name(path)} ran in a browser's Web Worker, which the page's profiler does not see, so what ran there is not counted.`,
+        'Test it in Node with @vitest/web-worker, or add it to coverage.exclude.',
+      )
+    }
   }
 
   /** What the report shows for a file: the file, or the sources that it was built from. Each is outlined. */

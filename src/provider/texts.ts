@@ -44,7 +44,7 @@ export function viteCandidates(
     }))
 }
 
-/** A browser is served a mock's factory under the real module's URL. With no function in it, it would fit any text. */
+/** For a URL that served a mock's factory at some time. With no function in it, a factory would fit any text. */
 export function isMockInBrowser(script: PackedScript, { code }: Candidate, flow: Flow): boolean {
   if ([...functionsIn(script.functions)].some(([flags]) => !(flags & FunctionFlag.script))) return false
   const inlineMap = script.length - code.length

@@ -115,6 +115,14 @@ export async function compile(file: string, vitest: Vitest): Promise<Transformed
   throw failure ?? new Error('no plugin compiles it')
 }
 
+/** The files with which a browser has started a Web Worker. */
+export function browserWorkersOf(vitest: Vitest): string[] {
+  return vitest.projects
+    .flatMap(({ browser }) => [...(browser?.vite.environments.client.moduleGraph.idToModuleMap.keys() ?? [])])
+    .filter(id => /[?&]worker_file(?:&|$)/.test(id))
+    .map(withoutQuery)
+}
+
 /** Makes Vite transform every module again. */
 export function forgetTransforms(vitest: Vitest): void {
   for (const project of vitest.projects) {

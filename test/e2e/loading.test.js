@@ -138,7 +138,7 @@ describe.each([
           ;(await vi.importActual('./src/late.js')).sign(0)
           `,
         ),
-        // In the browser of Vitest 3 and 4 the real function runs behind this mock, with coverage or without.
+        // In the browser, Vitest 3 and 4 serve an automatic mock as a spy (`AutomockedModule.fromJSON`), so the code runs.
         'b.test.js': testFile(
           "import { sign } from './src/auto.js'\nvi.mock('./src/auto.js')",
           `expect(sign(1)).toBe(${host === 'vitest5' ? undefined : "'positive'"})`,
@@ -155,6 +155,27 @@ describe.each([
       'src/replaced.js': signCounts(0, 0),
       'src/redirected.js': signCounts(0, 0),
       'src/late.js': signCounts(0, 1),
+    })
+  })
+
+  test('a module without functions counts when it is real, and not when it is mocked', async () => {
+    const constant = "export const name = globalThis.missing ? 'a' : 'b'"
+    const files = await cover(
+      {
+        'src/real.js': constant,
+        'src/größe 1.js': constant,
+        'a.test.js': testFile(
+          "import './src/real.js'\nimport { name } from './src/größe 1.js'\nvi.mock('./src/größe 1.js', () => ({ name: 'c' }))",
+          "expect(name).toBe('c')",
+        ),
+        'vitest.config.mjs': config({ browser }),
+      },
+      [],
+      host,
+    )
+    expect(files).toMatchObject({
+      'src/real.js': { lines: { 1: 1 }, branches: { 1: [[0, 1]] } },
+      'src/größe 1.js': { lines: { 1: 0 }, branches: { 1: [[0, 0]] } },
     })
   })
 
@@ -192,6 +213,52 @@ describe.each([
       'src/größe 1.js': signCounts(2, 0),
       'src/text.js': signCounts(0, 0),
     })
+  })
+})
+
+describe.each(['vitest5', 'vitest4', 'vitest3'])('what Chromium runs and %s cannot count', host => {
+  test('a module that middleware rewrites is named, and no gate passes', async () => {
+    const banner = code(`{
+      name: 'banner',
+      configureServer: ({ middlewares }) => void middlewares.use((request, response, next) => {
+        const end = response.end.bind(response)
+        if (request.url.startsWith('/src/sign.js')) response.end = body => end('globalThis.seen = true;' + body)
+        next()
+      }),
+    }`)
+    const { status, output } = await new Project(
+      {
+        'src/sign.js': SIGN,
+        'a.test.js': testFile("import { sign } from './src/sign.js'", 'sign(1)\nexpect(globalThis.seen).toBe(true)'),
+        'vitest.config.mjs': config({
+          browser: chromium(host),
+          vite: { plugins: [banner] },
+          coverage: { thresholds: { lines: 0 } },
+        }),
+      },
+      host,
+    ).run()
+    expect(output).toMatch(/Tests +1 passed/)
+    expect(output).toContain("src/sign.js ran as a text that is neither the file nor Vite's output")
+    expect(status).toBe(1)
+  })
+
+  test('a Web Worker is named', async () => {
+    const { status, output } = await new Project(
+      {
+        'src/answer.js': 'postMessage(42)',
+        'a.test.js': testFile(
+          "import Answer from './src/answer.js?worker'",
+          "const { data } = await new Promise(resolve => new Answer().addEventListener('message', resolve))\nexpect(data).toBe(42)",
+        ),
+        'vitest.config.mjs': config({ browser: chromium(host) }),
+      },
+      host,
+    ).run()
+    expect(output.match(/truecov: .*/g)).toEqual([
+      expect.stringContaining("src/answer.js ran in a browser's Web Worker"),
+    ])
+    expect(status).toBe(0)
   })
 })
 
