@@ -2,6 +2,8 @@
 // drive letter, as Vite and Vitest write them. The collectors load this file in browsers, so it imports nothing.
 
 const DRIVE = /^\/?([a-z]):(?=\/|$)/i
+/** An empty name, `.` or `..`. */
+const NEEDS_SETTLING = /(?:^|[/:])\.\.?(?:\/|$)|\/(?:\/|$)/
 
 const onWindows = (): boolean => globalThis.process?.platform === 'win32'
 
@@ -13,6 +15,7 @@ export function normalizePath(path: string, windows: boolean = onWindows()): str
       .replace(/^\/\/\?\/(UNC\/)?/, (_, unc) => (unc ? '//' : ''))
       .replace(DRIVE, (_, letter: string) => `${letter.toUpperCase()}:`)
   }
+  if (!NEEDS_SETTLING.test(path)) return path
   const root = (windows ? /^(?:[A-Z]:\/?|\/\/(?=[^/])|\/)?/ : /^\/?/).exec(path)![0]
   const names: string[] = []
   for (const name of path.slice(root.length).split('/')) {
@@ -40,6 +43,7 @@ export function isInside(folder: string, path: string): boolean {
 
 /** The way from `folder` to `path`, or `path` itself when they are on different drives or hosts. */
 export function relativePath(folder: string, path: string): string {
+  if (folder.length > 1 && !path.endsWith('/') && path.startsWith(`${folder}/`)) return path.slice(folder.length + 1)
   const [from, to] = [folder, path].map(each => each.replace(/\/$/, '').split('/'))
   const volume = (each: string): string => /^(?:[A-Z]:|\/\/[^/]+)?/.exec(each)![0]
   if (volume(folder) !== volume(path)) return path
@@ -50,6 +54,7 @@ export function relativePath(folder: string, path: string): string {
 
 /** Decodes the escapes that are valid and keeps the rest: some tools leave the `%` of a file name as it is. */
 export function decodeEscapes(text: string): string {
+  if (!text.includes('%')) return text
   return text.replace(/(?:%[\da-f]{2})+/gi, escapes => {
     try {
       return decodeURIComponent(escapes)
@@ -73,5 +78,5 @@ function withQuery(id: string, change: (path: string) => string): string {
 }
 
 export function withoutQuery(id: string): string {
-  return id.replace(/(?<!^[\\/]{2})\?.*$/s, '')
+  return id.includes('?') ? id.replace(/(?<!^[\\/]{2})\?.*$/s, '') : id
 }

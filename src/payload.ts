@@ -39,11 +39,26 @@ export interface Payload {
   unavailable?: string
 }
 
+/** Root-relative paths that are certain to be excluded. */
+export interface Exclusion {
+  /** The source of a regular expression. */
+  pattern: string
+  /** Text that each of the paths holds. Every worker would otherwise compile every pattern. */
+  literal: string
+}
+
+export function matcherOf(exclusions: Exclusion[]): (relativePath: string) => boolean {
+  const compiled: RegExp[] = []
+  return path =>
+    exclusions.some(
+      ({ pattern, literal }, index) => path.includes(literal) && (compiled[index] ??= new RegExp(pattern)).test(path),
+    )
+}
+
 /** What the provider tells the collectors, through Vitest's provided context. */
 export interface CollectorSettings {
   root: string
-  /** Sources of regular expressions for root-relative paths that are certain to be excluded. */
-  excluded: string[]
+  excluded: Exclusion[]
   /** The folder for dumps, if `autoAttachSubprocess` is on. */
   dumpFolder?: string
 }
@@ -65,7 +80,8 @@ export function shapeOf({ functions }: Profiler.ScriptCoverage, recordedOffset?:
 
 export function packScript({ url, functions }: Profiler.ScriptCoverage, shape: ScriptShape): PackedScript {
   const packed: number[] = []
-  for (const [index, { functionName, isBlockCoverage, ranges }] of functions.entries()) {
+  for (let index = 0; index < functions.length; index++) {
+    const { functionName, isBlockCoverage, ranges } = functions[index]
     if (index >= WITNESSES && ranges.length === 1 && ranges[0].count === 0) continue
     let flags = isBlockCoverage ? 0 : FunctionFlag.callsOnly
     if (functionName === '<instance_members_initializer>') flags |= FunctionFlag.instance
@@ -79,7 +95,8 @@ export function packScript({ url, functions }: Profiler.ScriptCoverage, shape: S
       flags |= FunctionFlag.script
     }
     packed.push(flags, ranges.length)
-    for (const { startOffset, endOffset, count } of ranges) packed.push(startOffset, endOffset, count)
+    for (let at = 0; at < ranges.length; at++)
+      packed.push(ranges[at].startOffset, ranges[at].endOffset, ranges[at].count)
   }
   return { url, ...shape, functions: packed }
 }

@@ -11,9 +11,9 @@ export function isDump(data: unknown): data is Dump {
   return Array.isArray((data as Dump | null)?.result)
 }
 
-export async function countDump({ result }: Dump, { tally, counts, otherVersion }: Intake): Promise<void> {
+export async function countDump({ result }: Dump, { tally, add, otherVersion }: Intake): Promise<void> {
   for (const script of scriptsOfDump(result)) {
     const plan = await tally.planner.planForOutside(script, otherVersion)
-    if (plan) tally.apply(plan, script, counts)
+    if (plan) tally.apply(plan, script, add)
   }
 }

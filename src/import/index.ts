@@ -1,7 +1,7 @@
 // Adds coverage that was collected outside Vitest.
 import fs from 'node:fs'
 import { reasonOf } from '../problem.ts'
-import type { Counts } from '../provider/ledger.ts'
+import { addCounts, type Counts } from '../provider/ledger.ts'
 import { addResult, type Results } from '../provider/results.ts'
 import type { Tally } from '../provider/tally.ts'
 import { withoutBom } from '../remap/lines.ts'
@@ -65,7 +65,7 @@ export async function addData(results: Results, data: unknown, name: string, tal
   const intake: Intake = {
     name,
     tally,
-    counts,
+    add: (source, own) => addCounts(counts, source, own),
     otherVersion: file =>
       tally.notices.gap(
         `${name} has data for another version of ${tally.notices.name(file)}, which is left out.`,

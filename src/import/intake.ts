@@ -1,4 +1,4 @@
-import type { Counts } from '../provider/ledger.ts'
+import type { AddCounts } from '../provider/ledger.ts'
 import type { Tally } from '../provider/tally.ts'
 
 /** What the reader of each format is given. */
@@ -6,7 +6,6 @@ export interface Intake {
   /** The imported file, as messages name it. */
   name: string
   tally: Tally
-  /** The reader adds to these. */
-  counts: Counts
+  add: AddCounts
   otherVersion(path: string): void
 }

@@ -2,7 +2,6 @@
 import fs from 'node:fs'
 import libCoverage, { type FileCoverageData, type Location } from 'istanbul-lib-coverage'
 import { folderOf, normalizePath, resolvePath } from '../paths.ts'
-import { addCounts } from '../provider/ledger.ts'
 import type { Source } from '../provider/sources.ts'
 import { lineStarts, sameLines } from '../remap/lines.ts'
 import type { Outline } from '../remap/outline.ts'
@@ -63,17 +62,16 @@ async function countFile(
   file: FileCoverageData,
   source: Source,
   content: string | undefined,
-  { tally, counts, name, otherVersion }: Intake,
+  { tally, add, name, otherVersion }: Intake,
 ): Promise<void> {
   const outline = await tally.sources.outline(source)
-  if (!outline) return addCounts(counts, source, [])
+  if (!outline) return add(source, [])
   const theirs = flatCounts(file)
   if (!theirs.every(Number.isFinite)) throw new Error(`a count for ${file.path} is not a number`)
   const pairing = pairItems(outline, file)
   if (!(content === undefined ? fits(pairing, file, outline, source) : sameLines(content, source.text)))
     return otherVersion(source.path)
-  addCounts(
-    counts,
+  add(
     source,
     Array.from(pairing.from, index => Math.max(0, theirs[index] ?? 0)),
   )

@@ -38,7 +38,7 @@ export async function countPage(entries: Entry[], intake: Intake): Promise<void>
 }
 
 async function countScript(entry: Entry, intake: Intake): Promise<void> {
-  const { tally, counts, name } = intake
+  const { tally, add, name } = intake
   const pathname = decodeEscapes(new URL(entry.url).pathname)
   // Scripts written in the page itself have the page's address.
   if (!/\.\w+$/.test(pathname) || /\.(?:html?|css|json)$/.test(pathname)) return
@@ -64,7 +64,7 @@ async function countScript(entry: Entry, intake: Intake): Promise<void> {
   else if (text !== code) throw new Unreadable('has no source map')
   else if (wanted(path)) origins = [{ source: tally.sources.current(path)!, positions: samePositions(0) }]
   else throw new Unreadable('has no source map, and is not itself in the report')
-  tally.apply(await tally.planner.planFrom(match, origins), script, counts)
+  tally.apply(await tally.planner.planFrom(match, origins), script, add)
 }
 
 const baseName = (path: string): string => path.slice(path.lastIndexOf('/') + 1)

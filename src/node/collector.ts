@@ -5,6 +5,7 @@ import { isWorkerd } from '../browser/collector.ts'
 import { isInside, pathOfUrl, relativePath, withoutQuery } from '../paths.ts'
 import {
   type CollectorSettings,
+  matcherOf,
   packScript,
   type Payload,
   type ScriptShape,
@@ -102,9 +103,8 @@ function learnShapes(scripts: Profiler.ScriptCoverage[], shapes: State['shapes']
 }
 
 function exclusionsOf(given?: CollectorSettings): (path: string) => boolean {
-  const patterns = given?.excluded.map(source => new RegExp(source)) ?? []
-  return path =>
-    !!given && isInside(given.root, path) && patterns.some(pattern => pattern.test(relativePath(given.root, path)))
+  const matches = matcherOf(given?.excluded ?? [])
+  return path => !!given && isInside(given.root, path) && matches(relativePath(given.root, path))
 }
 
 export async function stop(): Promise<void> {

@@ -5,6 +5,7 @@ import picomatch from 'picomatch'
 import { glob } from 'tinyglobby'
 import type { BaseCoverageProvider, Vitest } from 'vitest/node'
 import { isInside, normalizePath, relativePath, resolvePath } from '../paths.ts'
+import { type Exclusion, matcherOf } from '../payload.ts'
 import type { Options } from './options.ts'
 import { changedFilesOf, usesTestExclude } from './vitest.ts'
 
@@ -20,10 +21,17 @@ export interface FileFilter {
  * Patterns for root-relative paths that every version of Vitest excludes. Versions match more than this in their own
  * ways, so it serves only to skip work early, and to tell "excluded" from "not included".
  */
-export function certainExclusions({ exclude }: Options): RegExp[] {
+export function certainExclusions({ exclude }: Options): Exclusion[] {
   // Glob libraries disagree on escapes, control characters and bare parentheses. picomatch drops a NUL, for one.
   const globs = exclude.filter(each => each !== '' && !/[\\\p{Cc}]|(?<![?*+@!])\(/u.test(each))
-  return globs.some(each => each.startsWith('!')) ? [] : globs.map(each => picomatch.makeRe(each, { dot: true }))
+  if (globs.some(each => each.startsWith('!'))) return []
+  return globs.map(each => ({ pattern: picomatch.makeRe(each, { dot: true }).source, literal: literalOf(each) }))
+}
+
+/** The longest word before the first place where a glob has alternatives. */
+function literalOf(pattern: string): string {
+  const words = pattern.includes('|') ? [] : pattern.split(/[{[(]/)[0].split(/\W/)
+  return words.reduce((longest, word) => (word.length > longest.length ? word : longest), '')
 }
 
 export function createFileFilter(base: BaseCoverageProvider, vitest: Vitest, options: Options): FileFilter {
@@ -75,14 +83,14 @@ function withVitest(base: BaseCoverageProvider, vitest: Vitest, options: Options
       changedFiles: undefined,
     })
   const [fromProjects, fromRoot] = [matcherFrom(chosen), matcherFrom([root])]
-  const exclusions = certainExclusions(options)
+  const isCertainlyExcluded = matcherOf(certainExclusions(options))
 
   function matches(path: string): boolean {
     if (chosen.every(each => each === root)) return fromRoot.isIncluded(disguise(path))
     // With --project, Vitest reads the globs from each project's folder, which empties a report whose globs are
     // written from the root. Both readings are taken, within the chosen projects.
     const isExcluded = [root, ...chosen].some(
-      each => isInside(each, path) && exclusions.some(pattern => pattern.test(relativePath(each, path))),
+      each => isInside(each, path) && isCertainlyExcluded(relativePath(each, path)),
     )
     const isChosen = chosen.some(each => isInside(each, path))
     return !isExcluded && (fromProjects.isIncluded(disguise(path)) || (isChosen && fromRoot.isIncluded(disguise(path))))

@@ -9,6 +9,9 @@ export interface TestFile {
 
 export type Counts = Map<Source, Float64Array>
 
+/** Must not keep `counts`. */
+export type AddCounts = (source: Source, counts: ArrayLike<number>) => void
+
 export function addCounts(to: Counts, source: Source, counts: ArrayLike<number>, sign: number = 1): void {
   let sums = to.get(source)
   if (!sums) to.set(source, (sums = new Float64Array(counts.length)))
@@ -45,12 +48,13 @@ export class Ledger {
     this.#entries.clear()
   }
 
-  add(test: TestFile | undefined, counts: Counts): void {
+  /** Gives the function that takes the counts of a test file. */
+  open(test: TestFile | undefined): AddCounts {
     const entry = test && (this.#replaces || this.#attributes) ? this.#entryOf(test) : undefined
-    for (const [source, own] of counts) {
+    return (source, own) => {
       addCounts(this.totals, source, own)
       if (entry && this.#replaces) addCounts(entry.counts, source, own)
-      if (!entry || !this.#attributes) continue
+      if (!entry || !this.#attributes) return
       const bits = entry.reached.get(source) ?? new Uint8Array((own.length + 7) >> 3)
       for (let index = 0; index < own.length; index++) if (own[index] > 0) bits[index >> 3] |= 1 << (index & 7)
       entry.reached.set(source, bits)

@@ -3,7 +3,7 @@ import fs from 'node:fs'
 import { sameLines } from '../remap/lines.ts'
 import { languageOf, Unreadable } from '../remap/parse.ts'
 import { chainedPositions, MappedPositions, type Positions, samePositions } from '../remap/positions.ts'
-import { pointsAstray, ScriptText, segmentsOf } from '../remap/segments.ts'
+import { NO_SEGMENTS, pointsAstray, ScriptText, segmentsOf } from '../remap/segments.ts'
 import { linkedMap, type MappedSource, mapLinkOf, sourcesOf } from '../remap/source-map.ts'
 import type { Notices } from './notices.ts'
 import type { Source, Sources } from './sources.ts'
@@ -62,7 +62,7 @@ export class Origins {
     const direct = (): Positions =>
       candidate.diskShift !== undefined || candidate.code.startsWith(file.text)
         ? samePositions(candidate.diskShift ?? 0)
-        : new MappedPositions(candidate.code, file.text, { inScript: [], inSource: [] })
+        : new MappedPositions(candidate.code, file.text, NO_SEGMENTS)
 
     if (built.length > 0) {
       const onDisk = new ScriptText(file.text)

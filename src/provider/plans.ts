@@ -232,7 +232,8 @@ export function matchText({ functions, length }: PackedScript, { code, shifts, i
 
 /** Some versions of Node do not escape the `%` of a file's name, so the URL is also read as it stands. */
 function idsOfUrl(url: string): string[] {
-  return [...new Set([pathOfUrl(url), pathOfUrl(url.replaceAll('%', '%25'))])].filter(id => id !== undefined)
+  const readings = url.includes('%') ? [url, url.replaceAll('%', '%25')] : [url]
+  return [...new Set(readings.map(each => pathOfUrl(each)))].filter(id => id !== undefined)
 }
 
 function* chain<T>(...lists: Iterable<T>[]): Generator<T> {

@@ -10,10 +10,11 @@ import { createCommand } from '../browser/commands.ts'
 import { normalizePath, resolvePath } from '../paths.ts'
 import { type CollectorSettings, SETTINGS_KEY } from '../payload.ts'
 import { Problem, reasonOf } from '../problem.ts'
+import { viewsOf } from '../report/file-view.ts'
 import type { ThresholdResult } from '../report/review/request.ts'
 import { judgeThresholds, type ThresholdSet } from '../report/thresholds.ts'
 import { needsMarkers, withMarkers } from './exact.ts'
-import { createFileFilter } from './files.ts'
+import { certainExclusions, createFileFilter } from './files.ts'
 import { type Options, settleOptions } from './options.ts'
 import { outcomeOfBlobs, outcomeOfRun, withImports } from './outcome.ts'
 import { Progress } from './progress.ts'
@@ -71,7 +72,7 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
     if (this.#options.autoAttachSubprocess) this.#dumpFolder = openDumpFolder(ctx)
     const settings: CollectorSettings = {
       root: tally.root,
-      excluded: tally.exclusions.map(({ source }) => source),
+      excluded: certainExclusions(this.#options),
       dumpFolder: this.#dumpFolder,
     }
     ctx.provide(SETTINGS_KEY as never, settings as never)
@@ -187,8 +188,7 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
   }
 
   override async reportThresholds(map: VitestsMap, allTestsRun: boolean | undefined): Promise<void> {
-    const base = this as unknown as ThresholdChecks
-    base.checkThresholds(base.resolveThresholds(map))
+    ;(this as unknown as ThresholdChecks).checkThresholds(this.#thresholdSets(map))
     if (this.#reported?.notices.some(notice => notice.incomplete)) {
       fail(
         this.ctx,
@@ -206,10 +206,11 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
   }
 
   #judge(map: VitestsMap): ThresholdResult[] {
-    return judgeThresholds(
-      (this as unknown as ThresholdChecks).resolveThresholds(map),
-      this.options.thresholds?.perFile === true,
-    )
+    return judgeThresholds(this.#thresholdSets(map), this.options.thresholds?.perFile === true)
+  }
+
+  #thresholdSets(map: VitestsMap): ThresholdSet[] {
+    return (this as unknown as ThresholdChecks).resolveThresholds(viewsOf(map as unknown as CoverageMap))
   }
 
   override async parseConfigModule(configFilePath: string): Promise<ProxifiedModule> {

@@ -1,7 +1,7 @@
 import libCoverage, { type CoverageMap } from 'istanbul-lib-coverage'
-import { deferItems, type Items } from '../remap/items.ts'
-import { toFileCoverage } from '../remap/outline.ts'
+import type { Items } from '../remap/items.ts'
 import { pairItems } from '../remap/pair.ts'
+import { toFileCoverage, wrapRecord } from '../remap/record.ts'
 
 export interface FileResult {
   items: Items
@@ -29,8 +29,7 @@ export function toCoverageMap(results: Results): CoverageMap {
   const map = libCoverage.createCoverageMap({})
   for (const path of [...results.keys()].sort()) {
     const { items, counts } = results.get(path)!
-    map.addFileCoverage(toFileCoverage(path, items, counts))
-    deferItems(map.fileCoverageFor(path).data, items)
+    map.data[path] = wrapRecord(toFileCoverage(path, items, counts))
   }
   return map
 }

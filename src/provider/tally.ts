@@ -4,11 +4,12 @@ import type { Profiler } from 'node:inspector'
 import { createDebug } from 'obug'
 import type { Vitest } from 'vitest/node'
 import { isInside, normalizePath, pathOfUrl, relativePath } from '../paths.ts'
-import { type PackedScript, packScript, type Payload, shapeOf } from '../payload.ts'
+import { matcherOf, type PackedScript, packScript, type Payload, shapeOf } from '../payload.ts'
 import { reasonOf } from '../problem.ts'
 import type { OutlineOptions } from '../remap/outline-script.ts'
+import { Scratch } from '../remap/scratch.ts'
 import { certainExclusions, type FileFilter } from './files.ts'
-import { addCounts, type Counts, Ledger, type TestFile } from './ledger.ts'
+import { type AddCounts, Ledger, type TestFile } from './ledger.ts'
 import { Notices } from './notices.ts'
 import type { Options } from './options.ts'
 import { Origins } from './origins.ts'
@@ -27,12 +28,13 @@ export class Tally {
   readonly planner: Planner
   readonly ledger: Ledger
   readonly files: FileFilter
-  readonly exclusions: RegExp[]
+  #isCertainlyExcluded: (relativePath: string) => boolean
   #work = new Worklist()
   #vitest: Vitest
   #options: Options
   /** The sources that got counts in this run. */
   #touched = new Set<Source>()
+  #scratch = new Scratch()
   #busyMs = 0
 
   constructor(vitest: Vitest, options: Options, files: FileFilter) {
@@ -42,7 +44,7 @@ export class Tally {
     this.#vitest = vitest
     this.#options = options
     this.files = files
-    this.exclusions = certainExclusions(options)
+    this.#isCertainlyExcluded = matcherOf(certainExclusions(options))
     this.notices = new Notices(this.root)
     this.sources = new Sources(this.notices, outlining, path => compile(path, vitest))
     this.origins = new Origins(this.sources, this.notices)
@@ -59,7 +61,7 @@ export class Tally {
   isExcluded(path: string): boolean {
     if (path.includes('/node_modules/')) return true
     if (!isInside(this.root, path)) return !this.#options.allowExternal
-    return this.exclusions.some(pattern => pattern.test(relativePath(this.root, path)))
+    return this.#isCertainlyExcluded(relativePath(this.root, path))
   }
 
   startRun(): void {
@@ -75,35 +77,37 @@ export class Tally {
 
   receive(payload: Payload, test: TestFile | undefined, where?: Place): void {
     this.#work.add(async () => {
-      const counts: Counts = new Map()
-      await this.count(payload.scripts, counts, where)
-      for (const dump of payload.dumps ?? []) await this.count(this.#readDump(dump, test), counts)
-      for (const source of counts.keys()) this.#touched.add(source)
-      this.ledger.add(test, counts)
+      const book = this.ledger.open(test)
+      const add: AddCounts = (source, counts) => {
+        this.#touched.add(source)
+        book(source, counts)
+      }
+      await this.#count(payload.scripts, add, where)
+      for (const dump of payload.dumps ?? []) await this.#count(this.#readDump(dump, test), add)
     })
   }
 
-  async count(scripts: PackedScript[], into: Counts, where?: Place): Promise<void> {
+  async #count(scripts: PackedScript[], add: AddCounts, where?: Place): Promise<void> {
     for (const script of scripts) {
       await this.#timed(async () => {
         const plan = await this.planner.planFor(script, where)
-        if (plan) this.apply(plan, script, into)
+        if (plan) this.apply(plan, script, add)
       })
       await this.#work.breathe()
     }
   }
 
-  apply({ script, shift, targets }: Plan, { functions }: PackedScript, into: Counts): void {
+  apply({ script, shift, targets }: Plan, { functions }: PackedScript, add: AddCounts): void {
     const values = script.evaluate(functions, shift)
     for (const { source, counters } of targets) {
-      const counts = new Float64Array(counters.length)
+      const counts = this.#scratch.zeros(counters.length)
       let isPartial = false
       for (let index = 0; index < counts.length; index++) {
         const value = values[counters[index]]
         if (Number.isNaN(value)) isPartial = true
         else counts[index] = value
       }
-      addCounts(into, source, counts)
+      add(source, counts)
       if (!isPartial) continue
       this.notices.warning(
         `${this.notices.name(source.path)} was loaded before coverage began, so V8 did not count all of its branches, and they show as not taken.`,

@@ -106,7 +106,13 @@ function holdsClosure(root: Node): boolean {
 }
 
 /** The operands of a tree of `node.type`, left to right. A loop, because generated code has chains of thousands. */
-export function operandsOf(node: Node, keep?: (inner: Node) => boolean): Node[] {
+export function operandsOf(
+  node: Extract<Node, { type: 'LogicalExpression' | 'BinaryExpression' }>,
+  keep?: (inner: Node) => boolean,
+): Node[] {
+  const { type, left, right } = node
+  const isLeaf = (operand: Node): boolean => withoutTypes(operand).type !== type && keep?.(operand) !== false
+  if (isLeaf(left) && isLeaf(right)) return [left, right]
   const operands: Node[] = []
   const pending: Node[] = [node]
   for (let next = pending.pop(); next; next = pending.pop()) {

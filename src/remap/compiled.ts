@@ -45,7 +45,7 @@ export async function outlineCompiled(
 ): Promise<CompiledOutline | undefined> {
   // Each stretch of the flow gets its own number as a count. A function's first letter gets one more.
   const meanings: { outside: Counter; inside?: Counter }[] = [{ outside: 0 }]
-  const ranges = flow.offsets.map((startOffset, index) => ({
+  const ranges = Array.from(flow.offsets, (startOffset, index) => ({
     startOffset,
     endOffset: flow.offsets[index + 1] ?? code.length,
     count: meanings.push({ outside: flow.values[index] }) - 1,
@@ -53,7 +53,7 @@ export async function outlineCompiled(
   const lines = lineStarts(code, NEWLINES)
   const mappings: [number, number, number, number][][] = lines.map(() => [])
   for (let at = 0; at < source.segments.length; at += 4) {
-    const [line, column, sourceLine, sourceColumn] = source.segments.slice(at, at + 4)
+    const [line, column, sourceLine, sourceColumn] = source.segments.subarray(at, at + 4)
     if (sourceLine >= 0) mappings[line]?.push([column, 0, sourceLine, sourceColumn])
   }
   for (const { kind, start, headEnd, entered } of flow.owners) {

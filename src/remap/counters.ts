@@ -1,5 +1,6 @@
 // A counter is a sum of V8's raw counts that says how often some code ran. Counters are worked out once for a text,
 // and evaluated for each batch of ranges. They are linear, so batches add up in any order.
+import { Scratch } from './scratch.ts'
 import { lastAtMost } from './search.ts'
 
 /** An index into a table of counters. */
@@ -42,8 +43,10 @@ export class CounterTable {
 /** One function's ranges as V8 gives them: start, end and count for each. The first is the function itself. */
 export type Ranges = ArrayLike<number>
 
+const scratch = new Scratch()
+
 /**
- * The value of every counter. `owners[i]` holds the ranges of function `i`, whose offsets are `shift` too high.
+ * The value of every counter, until the next call. `owners[i]` holds the ranges of function `i`, whose offsets are `shift` too high.
  * What depends on a block of a function in `withoutBlocks` is not known, and is NaN.
  */
 export function evaluate(
@@ -52,7 +55,7 @@ export function evaluate(
   shift: number,
   withoutBlocks: Set<number>,
 ): Float64Array {
-  const values = new Float64Array(table.length / 3)
+  const values = scratch.zeros(table.length / 3)
   const lookups: ((offset: number) => number)[] = []
   for (let counter = 1; counter < values.length; counter++) {
     const operation = table[counter * 3]

@@ -13,10 +13,11 @@ const NEARBY = 120
 
 export function withoutShiftedLines(segments: Segments, code: string, lines: number[], text: string): Segments {
   const { inScript, inSource } = segments
-  const agrees = inSource.map((offset, index) => offset < 0 || sameWord(code, inScript[index], text, offset))
+  const agrees = new Uint8Array(inSource.length)
   const [claimedInScript, claimedInSource] = [code, text].map(({ length }) => new Uint8Array(length))
   for (let index = 0; index < agrees.length; index++) {
-    if (agrees[index]) claimedInScript[inScript[index]] = 1
+    if (inSource[index] < 0 || sameWord(code, inScript[index], text, inSource[index]))
+      agrees[index] = claimedInScript[inScript[index]] = 1
     if (agrees[index] || holdsWord(index)) claimedInSource[inSource[index]] = 1
   }
 
@@ -61,6 +62,6 @@ export function withoutShiftedLines(segments: Segments, code: string, lines: num
   }
   if (!shifted.includes(1)) return segments
   const throughout = shiftedCount > lineCount * SHIFTED_THROUGHOUT
-  const isKept = (_: number, index: number): boolean => agrees[index] || !(throughout || shifted[index])
+  const isKept = (_: number, index: number): boolean => agrees[index] === 1 || !(throughout || shifted[index])
   return { inScript: inScript.filter(isKept), inSource: inSource.filter(isKept) }
 }

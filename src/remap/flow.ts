@@ -6,7 +6,7 @@
 // carried from there along the syntax tree.
 import type { Span } from './ast.ts'
 import { type Counter, CounterTable, NEVER } from './counters.ts'
-import { lastAtMost, orderOf } from './search.ts'
+import { lastAtMost, orderOf, rearranged } from './search.ts'
 
 /** What V8 reports as a function: the script itself, a function, or the fields of a class. */
 export interface Owner extends Span {
@@ -30,11 +30,13 @@ export interface Decision {
 export class Flow {
   readonly counters: CounterTable = new CounterTable()
   readonly owners: Owner[] = []
-  /** The counter `values[i]` holds from `offsets[i]` up to the next offset. Sorted by `seal`. */
-  offsets: number[] = []
-  values: Counter[] = []
+  /** The counter `values[i]` holds from `offsets[i]` up to the next offset. Set by `seal`. */
+  offsets!: Int32Array
+  values!: Int32Array
   /** For each `x ? void 0 : y`, by the start of `y`: how often the whole was begun. */
   readonly nullGuards: Map<number, Counter> = new Map()
+  #markOffsets: number[] = []
+  #markValues: Counter[] = []
   #decisions: Decision[] = []
   #decisionStarts: number[] = []
   #functions: Owner[] = []
@@ -55,8 +57,8 @@ export class Flow {
 
   /** Of two marks at one offset, the later holds. */
   mark(offset: number, counter: Counter): void {
-    this.offsets.push(offset)
-    this.values.push(counter)
+    this.#markOffsets.push(offset)
+    this.#markValues.push(counter)
   }
 
   decide(decision: Decision): void {
@@ -64,9 +66,9 @@ export class Flow {
   }
 
   seal(): this {
-    const order = orderOf(this.offsets)
-    this.values = order.map(index => this.values[index])
-    this.offsets = order.map(index => this.offsets[index])
+    const order = orderOf(this.#markOffsets)
+    this.offsets = rearranged(this.#markOffsets, order)
+    this.values = rearranged(this.#markValues, order)
     this.#decisions.sort((a, b) => a.start - b.start || b.headEnd - a.headEnd)
     this.#decisionStarts = this.#decisions.map(({ start }) => start)
     this.#functions = this.owners.filter(({ kind }) => kind === 'function').sort((a, b) => a.start - b.start)

@@ -4,8 +4,6 @@ import type { FileCoverageData, Range } from 'istanbul-lib-coverage'
 
 export type Items = Pick<FileCoverageData, 'statementMap' | 'fnMap' | 'branchMap'>
 
-const ITEM_MAPS = ['statementMap', 'fnMap', 'branchMap'] as const
-
 export interface PackedItems {
   statements: number
   /** One for each function. */
@@ -20,20 +18,19 @@ export interface PackedItems {
   ranges: Int32Array
 }
 
-let latest: { packed: PackedItems; items: Items } | undefined
-
-function unpack(packed: PackedItems): Items {
-  if (latest?.packed === packed) return latest.items
-  const { statements, names, types, widths, ranges } = packed
+/** `rangeAt` gives the object in which to write the range of that index. */
+function unpack({ statements, names, types, widths, ranges }: PackedItems, rangeAt: (index: number) => Range): Items {
   const items: Items = { statementMap: {}, fnMap: {}, branchMap: {} }
   let at = -4
   function next(): Range {
     at += 4
     if (ranges[at] === 0) return { start: {}, end: {} } as Range
-    return {
-      start: { line: ranges[at], column: ranges[at + 1] },
-      end: { line: ranges[at + 2], column: ranges[at + 3] },
-    }
+    const range = rangeAt(at / 4)
+    range.start.line = ranges[at]
+    range.start.column = ranges[at + 1]
+    range.end.line = ranges[at + 2]
+    range.end.column = ranges[at + 3]
+    return range
   }
   for (let id = 0; id < statements; id++) items.statementMap[id] = next()
   for (let id = 0; id < names.length; id++) {
@@ -43,13 +40,36 @@ function unpack(packed: PackedItems): Items {
   }
   for (let id = 0; id < types.length; id++) {
     const loc = next()
-    const locations: Range[] = []
-    while (locations.length < widths[id]) locations.push(next())
-    items.branchMap[id] = { loc, type: types[id], locations, line: loc.start.line }
+    items.branchMap[id] = { loc, type: types[id], locations: listOf(widths[id], next), line: loc.start.line }
   }
-  latest = { packed, items }
   return items
 }
+
+/** A list that grows by `push` takes room for 17 entries, and most branches have two arms. */
+export function listOf<T>(length: number, next: () => T): T[] {
+  return length === 2 ? [next(), next()] : length === 1 ? [next()] : Array.from({ length }, next)
+}
+
+/** Unpacks a file, and keeps it until another is asked for. */
+class Unpacker {
+  #packed?: PackedItems
+  #items?: Items
+  #rangeAt: (index: number) => Range
+
+  constructor(rangeAt: (index: number) => Range) {
+    this.#rangeAt = rangeAt
+  }
+
+  of(packed: PackedItems): Items {
+    if (packed !== this.#packed) this.#items = unpack((this.#packed = packed), this.#rangeAt)
+    return this.#items!
+  }
+}
+
+const newRange = (): Range => ({ start: { line: 0, column: 0 }, end: { line: 0, column: 0 } })
+const fresh = new Unpacker(newRange)
+const spareRanges: Range[] = []
+const recycled = new Unpacker(index => (spareRanges[index] ??= newRange()))
 
 /** Items that are unpacked when they are read. */
 export class LazyItems implements Items {
@@ -60,46 +80,24 @@ export class LazyItems implements Items {
   }
 
   get statementMap(): Items['statementMap'] {
-    return unpack(this.packed).statementMap
+    return fresh.of(this.packed).statementMap
   }
 
   get fnMap(): Items['fnMap'] {
-    return unpack(this.packed).fnMap
+    return fresh.of(this.packed).fnMap
   }
 
   get branchMap(): Items['branchMap'] {
-    return unpack(this.packed).branchMap
+    return fresh.of(this.packed).branchMap
   }
 }
 
-const untouched = new WeakMap<FileCoverageData, Items>()
-
-/** Lets go of a record's maps until someone asks for one. They then become plain properties, which may be changed. */
-export function deferItems(data: FileCoverageData, items: Items): void {
-  function settle(): FileCoverageData {
-    untouched.delete(data)
-    for (const name of ITEM_MAPS) Object.defineProperty(data, name, { value: items[name], writable: true })
-    // They now belong to the record.
-    latest = undefined
-    return data
-  }
-  untouched.set(data, items)
-  for (const name of ITEM_MAPS) {
-    Object.defineProperty(data, name, {
-      get: () => settle()[name],
-      set(value) {
-        settle()[name] = value
-      },
-    })
-  }
+/** Maps that belong to the caller. */
+export function ownItems(packed: PackedItems): Items {
+  return unpack(packed, newRange)
 }
 
-/** The record for a reader that changes nothing, and so need not make it keep its maps. */
-export function readOnly(data: FileCoverageData): FileCoverageData {
-  if (!untouched.has(data)) return data
-  const getters = ITEM_MAPS.map(name => [name, { enumerable: true, get: () => (untouched.get(data) ?? data)[name] }])
-  return Object.defineProperties(
-    {},
-    { ...Object.getOwnPropertyDescriptors(data), ...Object.fromEntries(getters) },
-  ) as never
+/** Maps that must not be changed, and that hold only until those of another file are borrowed. */
+export function borrowItems(packed: PackedItems): Items {
+  return recycled.of(packed)
 }

@@ -1,5 +1,4 @@
 // An outline is what a source file has to count, with a probe for each count that says where to look it up.
-import type { FileCoverageData } from 'istanbul-lib-coverage'
 import type { Span } from './ast.ts'
 import { type Items, LazyItems } from './items.ts'
 import { lastAtMost } from './search.ts'
@@ -186,20 +185,4 @@ export class OutlineBuilder {
     this.#nameUses.set(unique, 1)
     return unique
   }
-}
-
-/** Istanbul's record of a file, from its outline and its flat counts. */
-export function toFileCoverage(
-  path: string,
-  { statementMap, fnMap, branchMap }: Items,
-  counts?: ArrayLike<number>,
-): FileCoverageData {
-  const data: FileCoverageData = { path, statementMap, fnMap, branchMap, s: {}, f: {}, b: {} }
-  let index = 0
-  // A count found by subtraction falls below zero when a throw that V8 could not see came between its two terms.
-  const next = (): number => (counts ? Math.max(0, counts[index++]) : 0)
-  for (const id in statementMap) data.s[id] = next()
-  for (const id in fnMap) data.f[id] = next()
-  for (const id in branchMap) data.b[id] = branchMap[id].locations.map(next)
-  return data
 }

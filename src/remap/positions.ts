@@ -1,7 +1,7 @@
 // Follows a source map forward: from an offset in the source to the offsets in the script that came from it.
 import { align, type Alignment } from './align.ts'
 import { skipTrivia, type Span } from './ast.ts'
-import { lastAtMost, orderOf } from './search.ts'
+import { lastAtMost, orderOf, rearranged } from './search.ts'
 import type { Segments } from './segments.ts'
 
 /** How many candidates a search may turn down before it gives up. */
@@ -32,9 +32,9 @@ export class MappedPositions implements Positions {
   #code: string
   #text: string
   /** Sorted by offset in the source. The code of entry `i` is the script from `inScript[i]` up to `until[i]`. */
-  #inSource: number[]
-  #inScript: number[]
-  #until: number[]
+  #inSource: Int32Array
+  #inScript: Int32Array
+  #until: Int32Array
   #gaps = new Map<number, Alignment>()
 
   constructor(code: string, text: string, { inScript, inSource }: Segments) {
@@ -45,10 +45,12 @@ export class MappedPositions implements Positions {
       if (index + 1 < inScript.length && inSource[index + 1] !== inSource[index]) end = inScript[index + 1]
       until[index] = end
     }
-    const order = orderOf(inSource).filter(index => inSource[index] >= 0)
-    this.#inSource = order.map(index => inSource[index])
-    this.#inScript = order.map(index => inScript[index])
-    this.#until = order.map(index => until[index])
+    const order = orderOf(inSource)
+    const sorted = rearranged(inSource, order)
+    const first = lastAtMost(sorted, -1) + 1
+    this.#inSource = sorted.subarray(first)
+    this.#inScript = rearranged(inScript, order).subarray(first)
+    this.#until = rearranged(until, order).subarray(first)
     this.isCoarse = this.#inSource.every(offset => opensLine(text, offset))
   }
 

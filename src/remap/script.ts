@@ -30,7 +30,7 @@ export class Script {
     this.#classStarts = this.#classes.map(owner => owner.start)
   }
 
-  /** The value of each counter, for V8's `functions` of a script in which the text begins at `shift`. */
+  /** The value of each counter until the next call, for V8's `functions` of a script in which the text begins at `shift`. */
   evaluate(functions: number[], shift: number): Float64Array {
     const owners: (Ranges | undefined)[] = []
     const withoutBlocks = new Set<number>()

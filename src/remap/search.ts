@@ -10,15 +10,25 @@ export function lastAtMost(sorted: ArrayLike<number>, value: number): number {
   return low - 1
 }
 
-/** The indexes of `keys` in rising order of key. Equal keys keep their order. */
-export function orderOf(keys: ArrayLike<number>): number[] {
-  const order: number[] = []
-  let isSorted = true
+/** How many places a key may move back, on average, before a general sort is the quicker one. */
+const MOVES_PER_KEY = 8
+
+/** The indexes of `keys` in rising order of key. Equal keys keep their order. Keys mostly come nearly sorted. */
+export function orderOf(keys: ArrayLike<number>): Int32Array {
+  const order = new Int32Array(keys.length)
+  let movesLeft = keys.length * MOVES_PER_KEY
   for (let index = 0; index < keys.length; index++) {
-    isSorted &&= index === 0 || keys[index - 1] <= keys[index]
-    order.push(index)
+    let to = index
+    for (; to > 0 && movesLeft > 0 && keys[order[to - 1]] > keys[index]; to--, movesLeft--) order[to] = order[to - 1]
+    order[to] = index
   }
-  return isSorted ? order : order.sort((a, b) => keys[a] - keys[b])
+  return movesLeft > 0 ? order : order.sort((a, b) => keys[a] - keys[b] || a - b)
+}
+
+export function rearranged(values: ArrayLike<number>, order: Int32Array): Int32Array {
+  const result = new Int32Array(order.length)
+  for (let index = 0; index < order.length; index++) result[index] = values[order[index]]
+  return result
 }
 
 export function append<Key, Value>(lists: Map<Key, Value[]>, key: Key, value: Value): void {

@@ -8,9 +8,11 @@ import { isInsideWord } from './words.ts'
 
 /** In generated order. `inSource[i]` is -1 where the code of another source begins. */
 export interface Segments {
-  inScript: number[]
-  inSource: number[]
+  inScript: Int32Array
+  inSource: Int32Array
 }
+
+export const NO_SEGMENTS: Segments = { inScript: new Int32Array(0), inSource: new Int32Array(0) }
 
 const RARE_BREAK = /\r(?!\n)|[\u2028\u2029]/
 
@@ -54,26 +56,23 @@ export function segmentsOf(script: ScriptText, source: MappedSource, text: strin
   if (mapped === text) return best
 
   const translate = sameLines(mapped, text) ? byLine(mapped, text) : byToken(mapped, text)
-  const moved: Segments = { inScript: [], inSource: [] }
-  for (const [index, offset] of best.inSource.entries()) {
-    const inSource = offset < 0 ? offset : translate(offset)
-    if (inSource === undefined) continue
-    moved.inScript.push(best.inScript[index])
-    moved.inSource.push(inSource)
+  const moved = Array.from(best.inSource, offset => (offset < 0 ? offset : translate(offset)))
+  return {
+    inScript: best.inScript.filter((_, index) => moved[index] !== undefined),
+    inSource: new Int32Array(moved.filter(offset => offset !== undefined)),
   }
-  return moved
 }
 
-function read(raw: number[], scriptLines: number[], sourceLines: number[]): Segments {
-  const segments: Segments = { inScript: [], inSource: [] }
+function read(raw: Int32Array, scriptLines: number[], sourceLines: number[]): Segments {
+  const inScript = new Int32Array(raw.length / 4)
+  const inSource = new Int32Array(raw.length / 4)
+  let used = 0
   for (let at = 0; at < raw.length; at += 4) {
-    const inScript = scriptLines[raw[at]] + raw[at + 1]
-    const inSource = raw[at + 2] < 0 ? -1 : sourceLines[raw[at + 2]] + raw[at + 3]
-    if (Number.isNaN(inScript + inSource)) continue
-    segments.inScript.push(inScript)
-    segments.inSource.push(inSource)
+    if (raw[at] >= scriptLines.length || raw[at + 2] >= sourceLines.length) continue
+    inScript[used] = scriptLines[raw[at]] + raw[at + 1]
+    inSource[used++] = raw[at + 2] < 0 ? -1 : sourceLines[raw[at + 2]] + raw[at + 3]
   }
-  return segments
+  return { inScript: inScript.subarray(0, used), inSource: inSource.subarray(0, used) }
 }
 
 function byLine(from: string, to: string): (offset: number) => number {

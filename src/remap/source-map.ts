@@ -27,7 +27,7 @@ export interface MappedSource {
    * Four numbers for each segment, in generated order: generated line and column, source line and column, from zero.
    * A source line of -1 says that the code of another source begins there.
    */
-  segments: number[]
+  segments: Int32Array
 }
 
 const LINK = /^(?:\/\/|\/\*)[#@]\s*sourceMappingURL=([^\s'"`]+?)\s*(?:\*\/)?\s*(?:\/\/[#@].*\s*)*$/
@@ -79,26 +79,53 @@ export function sourcesOf({ map, folder }: LocatedMap): MappedSource[] {
   try {
     const trace = map.sections ? new FlattenMap(map as SectionedSourceMapInput) : new TraceMap(map as never)
     const root = !map.sections && map.sourceRoot ? map.sourceRoot.replace(/\/?$/, '/') : ''
-    const byPath = new Map<string, MappedSource>()
+    const byPath = new Map<string, Filling>()
     const byIndex = trace.sources.map((name, index) => {
       const path = existing(folder, /^(?:\/|\w+:)/.test(name ?? '') ? name! : root + (name ?? ''))
-      if (!byPath.has(path))
-        byPath.set(path, { path, content: trace.sourcesContent?.[index] ?? undefined, segments: [] })
+      const content = trace.sourcesContent?.[index] ?? undefined
+      if (!byPath.has(path)) byPath.set(path, { path, content, segments: NO_SEGMENTS, used: 0 })
       return byPath.get(path)!
     })
-    let current: MappedSource | undefined
-    for (const [line, segments] of decodedMappings(trace).entries()) {
-      for (const segment of segments) {
-        if (segment.length === 1) continue
-        const source = byIndex[segment[1]]
-        if (!source || segment[2] < 0 || segment[3] < 0) throw new Error('a mapping points outside its sources')
-        if (source !== current) current?.segments.push(line, segment[0], -1, 0)
-        source.segments.push(line, segment[0], segment[2], segment[3])
-        current = source
-      }
-    }
-    return [...byPath.values()].filter(({ segments }) => segments.length > 0)
+    // The first pass only measures.
+    const lines = decodedMappings(trace)
+    distribute(lines, byIndex)
+    const sources = [...byPath.values()].filter(({ used }) => used > 0)
+    for (const source of sources) Object.assign(source, { segments: new Int32Array(source.used), used: 0 })
+    distribute(lines, byIndex)
+    return sources
   } catch (error) {
     throw new Unreadable(`has a broken source map (${reasonOf(error)})`)
   }
+}
+
+interface Filling extends MappedSource {
+  used: number
+}
+
+const NO_SEGMENTS = new Int32Array(0)
+
+function distribute(lines: ReturnType<typeof decodedMappings>, sources: Filling[]): void {
+  let current: Filling | undefined
+  for (let line = 0; line < lines.length; line++) {
+    const segments = lines[line]
+    for (let index = 0; index < segments.length; index++) {
+      const segment = segments[index]
+      if (segment.length === 1) continue
+      const source = sources[segment[1]]
+      if (!source || segment[2] < 0 || segment[3] < 0) throw new Error('a mapping points outside its sources')
+      if (current && source !== current) put(current, line, segment[0], -1, 0)
+      put(source, line, segment[0], segment[2], segment[3])
+      current = source
+    }
+  }
+}
+
+function put(source: Filling, line: number, column: number, sourceLine: number, sourceColumn: number): void {
+  const { segments, used } = source
+  source.used += 4
+  if (segments === NO_SEGMENTS) return
+  segments[used] = line
+  segments[used + 1] = column
+  segments[used + 2] = sourceLine
+  segments[used + 3] = sourceColumn
 }

@@ -1,6 +1,7 @@
-import type { CoverageSummary, FileCoverage, FileCoverageData, Totals } from 'istanbul-lib-coverage'
+import type { CoverageMap, CoverageSummary, FileCoverage, FileCoverageData, Totals } from 'istanbul-lib-coverage'
 import libCoverage from 'istanbul-lib-coverage'
-import { readOnly } from '../remap/items.ts'
+import { readOnly, wrapRecord } from '../remap/record.ts'
+import { overlay } from './istanbul.ts'
 
 type LineCounts = Record<number, number>
 
@@ -21,22 +22,34 @@ function totalsOf(counts: number[]): Totals {
   return { total, covered, skipped: 0, pct: total > 0 ? Math.floor((100_000 * covered) / total / 10) / 100 : 100 }
 }
 
+/** Several times as fast as `flat`. */
+function flatten(branches: FileCoverageData['b']): number[] {
+  const counts: number[] = []
+  for (const arms of Object.values(branches)) for (const count of arms) counts.push(count)
+  return counts
+}
+
 function summarize(file: FileCoverage): CoverageSummary {
   const { s, f, b, bT } = file.data as FileCoverageData & { bT?: FileCoverageData['b'] }
   return libCoverage.createCoverageSummary({
     lines: totalsOf(Object.values(file.getLineCoverage())),
     functions: totalsOf(Object.values(f)),
     statements: totalsOf(Object.values(s)),
-    branches: totalsOf(Object.values(b).flat()),
-    ...(bT && { branchesTrue: totalsOf(Object.values(bT).flat()) }),
+    branches: totalsOf(flatten(b)),
+    ...(bT && { branchesTrue: totalsOf(flatten(bT)) }),
   })
 }
 
 /** `file` with its line counts worked out once. Istanbul derives them anew each time that a reporter asks. */
 export function viewOf(file: FileCoverage): FileCoverage {
   let lines: LineCounts | undefined
-  const view = libCoverage.createFileCoverage(readOnly(file.data))
+  const view = wrapRecord(readOnly(file.data))
   view.getLineCoverage = () => (lines ??= countLines(view.data))
   view.toSummary = () => summarize(view)
   return view
+}
+
+/** `map` for readers that change nothing. */
+export function viewsOf(map: CoverageMap): CoverageMap {
+  return overlay(map, { fileCoverageFor: path => viewOf(map.fileCoverageFor(path)) })
 }

@@ -2,7 +2,7 @@ import { resolve } from 'node:path'
 import type { CoverageMap } from 'istanbul-lib-coverage'
 import type { Watermarks } from 'istanbul-lib-report'
 import { Problem, reasonOf } from '../problem.ts'
-import { viewOf } from './file-view.ts'
+import { viewsOf } from './file-view.ts'
 import { type Context, createContext, istanbulReporter, overlay } from './istanbul.ts'
 import type { Options, Reporter, TestsOf } from './istanbul.ts'
 import { OutputFolder } from './output.ts'
@@ -52,8 +52,8 @@ export async function writeReports(request: ReportRequest): Promise<Problem[]> {
     try {
       if (!Object.hasOwn(BUILT_IN, name)) await runCustom(name, options, request)
       // Building the tree that the others use shifts the paths in the nested tree of the same context.
-      else if (name === 'html-spa') await runBuiltIn(name, options, request, contextOf(request, viewOf))
-      else await runBuiltIn(name, options, request, (shared ??= contextOf(request, viewOf)))
+      else if (name === 'html-spa') await runBuiltIn(name, options, request, contextOf(request, viewsOf(request.map)))
+      else await runBuiltIn(name, options, request, (shared ??= contextOf(request, viewsOf(request.map))))
     } catch (error) {
       problems.push(problemOf(error, name, request.directory))
     }
@@ -61,11 +61,10 @@ export async function writeReports(request: ReportRequest): Promise<Problem[]> {
   return problems
 }
 
-function contextOf(request: ReportRequest, view: typeof viewOf): Context {
-  const { map } = request
+function contextOf(request: ReportRequest, coverageMap: CoverageMap): Context {
   return createContext({
     dir: request.directory,
-    coverageMap: overlay(map, { fileCoverageFor: path => view(map.fileCoverageFor(path)) }),
+    coverageMap,
     // Istanbul writes its defaults into the object that it is given.
     watermarks: { ...request.watermarks },
     sourceFinder: path => request.sourceOf(path),
@@ -86,7 +85,7 @@ async function runBuiltIn(name: string, options: Options, request: ReportRequest
 async function runCustom(name: string, options: Options, request: ReportRequest): Promise<void> {
   const { loadCustomReporter } = await import('./custom-reporter.ts')
   const Report = await loadCustomReporter(name, request.root, Object.keys(BUILT_IN))
-  await new Report(options).execute(contextOf(request, file => file))
+  await new Report(options).execute(contextOf(request, request.map))
 }
 
 function problemOf(error: unknown, reporter: string, directory: string): Problem {

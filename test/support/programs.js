@@ -1,6 +1,6 @@
 // Generates random programs. Every call to `t` is logged, so two runs that behave alike leave the same log.
 
-function seeded(seed) {
+export function seeded(seed) {
   let state = Math.imul(seed, 0x85ebca6b) ^ 0x5bd1e995
   return () => {
     state = (state + 0x9e3779b9) | 0

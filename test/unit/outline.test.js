@@ -4,7 +4,7 @@ import { toCoverageMap } from '../../src/provider/results.ts'
 import { viewOf } from '../../src/report/file-view.ts'
 import { lineStarts } from '../../src/remap/lines.ts'
 import { outlineScript } from '../../src/remap/outline-script.ts'
-import { toFileCoverage } from '../../src/remap/outline.ts'
+import { toFileCoverage } from '../../src/remap/record.ts'
 import { pairItems } from '../../src/remap/pair.ts'
 import { byLine } from '../support/report.js'
 
@@ -94,4 +94,16 @@ test("a coverage map's items can be read, copied, changed and replaced like plai
   const replaced = fileOf()
   replaced.data.fnMap = { 0: 'other' }
   expect(replaced.fnMap).toEqual({ 0: 'other' })
+})
+
+test("reading one file's items for a report leaves another's as they are", () => {
+  const results = ['a()\nif (b) c()', '\n\n  x ? y : z'].map((text, index) => [`/${index}`, { items: outlineOf(text) }])
+  const map = toCoverageMap(new Map(results))
+  const plain = results.map(([path, { items }]) => JSON.stringify(toFileCoverage(path, items)))
+  const views = map.files().map(path => viewOf(map.fileCoverageFor(path)))
+  expect([0, 1, 0].map(index => JSON.stringify(views[index]))).toEqual([plain[0], plain[1], plain[0]])
+
+  const { statementMap } = map.fileCoverageFor('/0')
+  expect(views[1].getLineCoverage()).toEqual({ 3: 0 })
+  expect(statementMap[0]).toEqual({ start: { line: 1, column: 0 }, end: { line: 1, column: 3 } })
 })
