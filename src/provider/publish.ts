@@ -26,7 +26,7 @@ export interface Publication {
 type ReporterEntry = [string, Record<string, unknown>]
 
 const isReview = ([name]: ReporterEntry): boolean => name === 'markdown' || name === 'github'
-const printsToTerminal = (name: string): boolean => /^(?:text|teamcity)/.test(name)
+const printsToTerminal = ([name, { file }]: ReporterEntry): boolean => /^(?:text|teamcity)/.test(name) || file === '-'
 
 export function fail(vitest: Vitest, problem: Problem): void {
   vitest.logger.error(problem.message)
@@ -44,19 +44,22 @@ export async function writeFiles(
     if (previous) debug('reporter %s took %d ms', previous[0], Math.round(performance.now() - previous[1]))
     previous = name ? [name, performance.now()] : undefined
     progress.clear()
-    if (name && /^(?:html|lcov|clover|cobertura|json)/.test(name) && !printsToTerminal(name))
-      progress.show(`Writing the ${name} report`)
   }
+  const reporters = (options.reporter as ReporterEntry[]).filter(entry => !isReview(entry))
+  const toTerminal = new Set(reporters.filter(printsToTerminal).map(([name]) => name))
   const problems = await writeReports({
     map,
     root,
     directory,
-    reporters: (options.reporter as ReporterEntry[]).filter(entry => !isReview(entry)),
+    reporters,
     skipFull: options.skipFull,
     watermarks: options.watermarks ?? {},
     sourceOf: path => tally.sources.textOf(path),
     testsOf: attribution && (path => attribution.namesIn(relativePath(root, path))),
-    onProgress: next,
+    onStart: next,
+    onProgress(name, shareDone) {
+      if (!toTerminal.has(name)) progress.show(`Writing the ${name} report: ${Math.floor(shareDone * 100)}%`)
+    },
   })
   next()
   try {

@@ -101,3 +101,7 @@ export function ownItems(packed: PackedItems): Items {
 export function borrowItems(packed: PackedItems): Items {
   return recycled.of(packed)
 }
+
+export function lineOfStatement({ statements, ranges }: PackedItems, id: number): number | undefined {
+  return id < statements ? ranges[id * 4] : undefined
+}

@@ -1,6 +1,6 @@
 // Istanbul's record of a file, whose items stay packed for as long as nobody may change them.
 import libCoverage, { type FileCoverage, type FileCoverageData } from 'istanbul-lib-coverage'
-import { borrowItems, type Items, LazyItems, listOf, ownItems, type PackedItems } from './items.ts'
+import { borrowItems, type Items, LazyItems, lineOfStatement, listOf, ownItems, type PackedItems } from './items.ts'
 
 const ITEM_MAPS = ['statementMap', 'fnMap', 'branchMap'] as const
 
@@ -56,6 +56,18 @@ export function readOnly(data: FileCoverageData): FileCoverageData {
     {},
     { ...Object.getOwnPropertyDescriptors(data), ...Object.fromEntries(getters) },
   ) as never
+}
+
+/** For each line on which a statement starts, the highest count of those statements. Nothing is unpacked for it. */
+export function countLines(data: FileCoverageData): Record<number, number> {
+  const { s } = data
+  const packed = untouched.get(data)
+  const counts: Record<number, number> = {}
+  for (const id in s) {
+    const line = packed ? lineOfStatement(packed, Number(id)) : data.statementMap[id]?.start.line
+    if (line !== undefined && !(counts[line] >= s[id])) counts[line] = s[id]
+  }
+  return counts
 }
 
 /** Istanbul's constructor would read the maps, to check that they are there. */

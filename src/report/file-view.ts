@@ -1,18 +1,7 @@
 import type { CoverageMap, CoverageSummary, FileCoverage, FileCoverageData, Totals } from 'istanbul-lib-coverage'
 import libCoverage from 'istanbul-lib-coverage'
-import { readOnly, wrapRecord } from '../remap/record.ts'
+import { countLines, readOnly, wrapRecord } from '../remap/record.ts'
 import { overlay } from './istanbul.ts'
-
-type LineCounts = Record<number, number>
-
-function countLines({ s, statementMap }: FileCoverageData): LineCounts {
-  const counts: LineCounts = {}
-  for (const id in s) {
-    const line = statementMap[id]?.start.line
-    if (line !== undefined && !(counts[line] >= s[id])) counts[line] = s[id]
-  }
-  return counts
-}
 
 function totalsOf(counts: number[]): Totals {
   const total = counts.length
@@ -42,9 +31,9 @@ function summarize(file: FileCoverage): CoverageSummary {
 
 /** `file` with its line counts worked out once. Istanbul derives them anew each time that a reporter asks. */
 export function viewOf(file: FileCoverage): FileCoverage {
-  let lines: LineCounts | undefined
+  let lines: Record<number, number> | undefined
   const view = wrapRecord(readOnly(file.data))
-  view.getLineCoverage = () => (lines ??= countLines(view.data))
+  view.getLineCoverage = () => (lines ??= countLines(file.data))
   view.toSummary = () => summarize(view)
   return view
 }

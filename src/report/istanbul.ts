@@ -30,9 +30,14 @@ export interface TreeNode {
   getCoverageSummary(): CoverageSummary
 }
 
+export const VISITS = ['onStart', 'onSummary', 'onDetail', 'onSummaryEnd', 'onEnd'] as const
+
+type Visitor = Partial<Record<(typeof VISITS)[number], (node: TreeNode, context: Context) => void>>
+
 export interface Context {
   writer: FolderWriter
   getSource(path: string): string
+  getTree(name?: string): { visit(visitor: Visitor): void }
   getXMLWriter(output: ContentWriter): unknown
 }
 

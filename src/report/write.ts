@@ -6,6 +6,7 @@ import { viewsOf } from './file-view.ts'
 import { type Context, createContext, istanbulReporter, overlay } from './istanbul.ts'
 import type { Options, Reporter, TestsOf } from './istanbul.ts'
 import { OutputFolder } from './output.ts'
+import { executeInSteps } from './steps.ts'
 
 export interface ReportRequest {
   map: CoverageMap
@@ -21,7 +22,9 @@ export interface ReportRequest {
   /** For each line, the names of the test files that ran it. */
   testsOf?(path: string): ReadonlyMap<number, readonly string[]> | undefined
   /** Called before each reporter starts. */
-  onProgress?(reporter: string): void
+  onStart?(reporter: string): void
+  /** Called now and then while a built-in reporter runs. */
+  onProgress?(reporter: string, shareDone: number): void
 }
 
 type ReporterClass = new (options: Options, testsOf?: TestsOf) => Reporter
@@ -47,7 +50,7 @@ export async function writeReports(request: ReportRequest): Promise<Problem[]> {
   const problems: Problem[] = []
   let shared: Context | undefined
   for (const [name, own] of request.reporters) {
-    request.onProgress?.(name)
+    request.onStart?.(name)
     const options = { skipFull: request.skipFull, projectRoot: request.root, ...own }
     try {
       if (!Object.hasOwn(BUILT_IN, name)) await runCustom(name, options, request)
@@ -75,7 +78,8 @@ async function runBuiltIn(name: string, options: Options, request: ReportRequest
   const Report = await BUILT_IN[name]()
   const writer = new OutputFolder(request.directory)
   try {
-    new Report(options, request.testsOf?.bind(request)).execute(overlay(context, { writer }))
+    const report = new Report(options, request.testsOf?.bind(request))
+    await executeInSteps(report, overlay(context, { writer }), share => request.onProgress?.(name, share))
   } finally {
     writer.release()
   }

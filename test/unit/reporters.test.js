@@ -61,7 +61,7 @@ test('every reporter takes an empty map, and is announced in order', async () =>
     )
   const started = []
   await printedBy(async () => {
-    expect(await project({}).write(names, { onProgress: name => started.push(name) })).toEqual([])
+    expect(await project({}).write(names, { onStart: name => started.push(name) })).toEqual([])
   })
   expect(started).toEqual(names)
 })
