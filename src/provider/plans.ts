@@ -3,6 +3,7 @@ import fs from 'node:fs'
 import type { Program } from 'oxc-parser'
 import { pathOfUrl, withoutQuery } from '../paths.ts'
 import type { PackedScript } from '../payload.ts'
+import type { Compact } from '../remap/compact.ts'
 import { NEVER } from '../remap/counters.ts'
 import { blockCheck } from '../remap/edges.ts'
 import { flowOf } from '../remap/flow-statements.ts'
@@ -22,7 +23,7 @@ export interface Plan {
   script: Script
   /** The length of the wrapper before the text. */
   shift: number
-  targets: { source: Source; counters: Int32Array }[]
+  targets: { source: Source; counters: Compact }[]
   /** Set for data from another time. */
   blocksFit?: (functions: number[]) => boolean
 }
@@ -180,7 +181,7 @@ export class Planner {
     const targets: Plan['targets'] = []
     for (const { source, positions, mapped } of origins) {
       let outline = await this.#sources.outline(source)
-      let counters: Int32Array | undefined
+      let counters: Compact | undefined
       if (source.isCompiled && positions && mapped) {
         const { outlineCompiled } = await import('../remap/compiled.ts')
         const found = await outlineCompiled(code, program, flow, mapped, source.text, this.#options)

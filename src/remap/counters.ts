@@ -1,5 +1,6 @@
 // A counter is a sum of V8's raw counts that says how often some code ran. Counters are worked out once for a text,
 // and evaluated for each batch of ranges. They are linear, so batches add up in any order.
+import { type Compact, compact } from './compact.ts'
 import { Scratch } from './scratch.ts'
 import { lastAtMost } from './search.ts'
 
@@ -31,8 +32,8 @@ export class CounterTable {
     return a === b ? NEVER : b === NEVER ? a : this.#add(MINUS, a, b)
   }
 
-  pack(): Int32Array {
-    return new Int32Array(this.#table)
+  pack(): Compact {
+    return compact(this.#table)
   }
 
   #add(operation: number, a: number, b: number): Counter {
@@ -50,7 +51,7 @@ const scratch = new Scratch()
  * What depends on a block of a function in `withoutBlocks` is not known, and is NaN.
  */
 export function evaluate(
-  table: Int32Array,
+  table: Compact,
   owners: (Ranges | undefined)[],
   shift: number,
   withoutBlocks: Set<number>,

@@ -1,6 +1,7 @@
 // A file's statements, functions and branches. A large project has millions of locations, which as Istanbul's objects
 // would be most of the provider's memory. So they are kept as numbers, and unpacked for one file at a time.
 import type { FileCoverageData, Range } from 'istanbul-lib-coverage'
+import type { Compact } from './compact.ts'
 
 export type Items = Pick<FileCoverageData, 'statementMap' | 'fnMap' | 'branchMap'>
 
@@ -15,7 +16,7 @@ export interface PackedItems {
    * Four numbers for each range: those of the statements, each function's name and body, then each branch and its
    * arms. A line of zero stands for an arm that is not written.
    */
-  ranges: Int32Array
+  ranges: Compact
 }
 
 /** `rangeAt` gives the object in which to write the range of that index. */

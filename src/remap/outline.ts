@@ -1,5 +1,6 @@
 // An outline is what a source file has to count, with a probe for each count that says where to look it up.
 import type { Span } from './ast.ts'
+import { type Compact, compact } from './compact.ts'
 import { type Items, LazyItems } from './items.ts'
 import { lastAtMost } from './search.ts'
 
@@ -32,9 +33,9 @@ export interface Outline extends Items {
   /** Counts are kept in one flat list of this length: statements, then functions, then the arms of each branch. */
   size: number
   /** The probe of each count. */
-  probeOf: Int32Array
+  probeOf: Compact
   /** Packed, because a large project has millions. Read with `probesOf`. */
-  probes: Int32Array
+  probes: Compact
   /** Code that is left out on purpose, and in which another tool may have found items. */
   uncounted: Span[]
   /** Types in the heads of functions that hold parentheses, and so may be mistaken for a function. In order. */
@@ -147,14 +148,14 @@ export class OutlineBuilder {
       names: this.#names,
       types: branches.map(({ type }) => type),
       widths: branches.map(({ arms }) => arms.length),
-      ranges: new Int32Array(ranges),
+      ranges: compact(ranges),
     })
-    const probeOf = new Int32Array(this.#statements.concat(this.#functions, this.#arms))
+    const probeOf = compact(this.#statements.concat(this.#functions, this.#arms))
     const { uncounted, typeSpans } = this
     return Object.assign(items, {
       size: probeOf.length,
       probeOf,
-      probes: new Int32Array(this.#probes),
+      probes: compact(this.#probes),
       uncounted,
       typeSpans,
     })

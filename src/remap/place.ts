@@ -1,4 +1,5 @@
 // Finds the counter of each item of an outline in the flow of one script.
+import { type Compact, compact } from './compact.ts'
 import { decisionsOnProps, isForServer } from './components/svelte-props.ts'
 import { type Counter, NEVER } from './counters.ts'
 import type { Decision, Flow } from './flow.ts'
@@ -9,7 +10,7 @@ import { isWordCode } from './words.ts'
 
 export interface Placement {
   /** The counter of each of the outline's counts. */
-  counters: Int32Array
+  counters: Compact
   /** The offset of the first item that the map left without a place. */
   lostAt?: number
 }
@@ -69,7 +70,9 @@ export function place(outline: Outline, text: string, positions: Positions, flow
     const isUnwrittenElse = probes[branch].kind === ProbeKind.choice && probes[second].start === probes[second].end
     if (isUnwrittenElse) found[second] ??= flow.counters.minus(found[branch] ?? NEVER, found[first] ?? NEVER)
   }
-  return { counters: outline.probeOf.map(probe => found[probe] ?? NEVER), lostAt }
+  const counters: Counter[] = []
+  for (let index = 0; index < outline.size; index++) counters.push(found[outline.probeOf[index]] ?? NEVER)
+  return { counters: compact(counters), lostAt }
 }
 
 function spotOf({ kind, start, end }: Probe, text: string, positions: Positions, flow: Flow): Spot | undefined {

@@ -1,4 +1,5 @@
 // A script is a text that ran. This file ties the functions that V8 reports to the ones found in that text.
+import type { Compact } from './compact.ts'
 import { evaluate, type Ranges } from './counters.ts'
 import type { Flow, Owner } from './flow.ts'
 import { lastAtMost } from './search.ts'
@@ -6,7 +7,7 @@ import { FunctionFlag, functionsIn } from '../payload.ts'
 
 /** What is kept of a flow once its items are placed. */
 export class Script {
-  #table: Int32Array
+  #table: Compact
   #length: number
   /** For each owner: its start and the end of its head. */
   #heads: Int32Array

@@ -2,7 +2,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import libReport from 'istanbul-lib-report'
 import istanbulReports from 'istanbul-reports'
-import { afterEach, describe, expect, test, vi } from 'vitest'
+import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest'
 import { HOSTILE, project, SAMPLE } from './reporters.support.js'
 
 afterEach(() => {
@@ -64,6 +64,22 @@ test('every reporter takes an empty map, and is announced in order', async () =>
     expect(await project({}).write(names, { onStart: name => started.push(name) })).toEqual([])
   })
   expect(started).toEqual(names)
+})
+
+test('a slow reporter says how far it has come, and writes the same', async () => {
+  const { write, read } = project({ 'a.js': SAMPLE, 'b.js': SAMPLE })
+  await write(['json'])
+  const unhurried = read('coverage-final.json')
+  let now = 0
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => (now += 1000))
+  onTestFinished(() => clock.mockRestore())
+  const told = []
+  expect(
+    await write(['json'], { onProgress: (name, share) => told.push(`${name} ${Math.round(share * 6)}/6`) }),
+  ).toEqual([])
+  // The start, the folder, two files, the folder's end, and the end.
+  expect(told).toEqual(['json 1/6', 'json 2/6', 'json 3/6', 'json 4/6', 'json 5/6', 'json 6/6'])
+  expect(read('coverage-final.json')).toBe(unhurried)
 })
 
 describe('the terminal', () => {
