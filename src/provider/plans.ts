@@ -199,6 +199,12 @@ export class Planner {
           )
         }
       }
+      if (flow.hasAsm && source.text.includes('use asm')) {
+        this.#notices.warning(
+          `${this.#notices.name(source.path)} has a "use asm" function, in which V8 counts nothing, so it may show as not run.`,
+          'Remove the directive, or add the file to coverage.exclude.',
+        )
+      }
       targets.push({ source, counters: counters ?? new Int32Array(outline?.size ?? 0) })
     }
     // Placing may add counters, so the table is packed last.

@@ -80,13 +80,15 @@ export function hasContinuationCounter(node: Node): boolean {
     case 'ForStatement':
       // To give closures a binding of their own, V8 runs each round as a loop inside a loop, and counts the inner's ends.
       return node.init?.type !== 'VariableDeclaration' || node.init.kind === 'var' || !holdsClosure(node)
+    case 'ForInStatement':
+      // For null and undefined, V8 jumps over the loop and over its counter.
+      return false
     case 'BlockStatement':
     case 'IfStatement':
     case 'SwitchStatement':
     case 'TryStatement':
     case 'WhileStatement':
     case 'DoWhileStatement':
-    case 'ForInStatement':
     case 'ForOfStatement':
       return true
     default:

@@ -18,6 +18,7 @@ import {
   skipTrivia,
   targetOf,
 } from './ast.ts'
+import { constantOf } from './constants.ts'
 import { type Counter, NEVER } from './counters.ts'
 import { Flow, type Owner } from './flow.ts'
 import { isExpressionMarker } from './markers.ts'
@@ -134,6 +135,8 @@ export abstract class ExpressionFlow {
     const body = node.body!
     const isBlock = body.type === 'BlockStatement'
     const headEnd = isBlock ? body.start : body.start - 1
+    if (isBlock && body.body[0]?.type === 'ExpressionStatement' && body.body[0].directive === 'use asm')
+      this.flow.hasAsm = true
     const { losesContinuations } = this
     this.losesContinuations &&= /[(!]\s*$/.test(this.flow.text.slice(Math.max(0, start - 80), start))
     const walked = this.within({ kind: 'function', start, end: node.end, headEnd }, (calls, owner) => {
@@ -284,14 +287,4 @@ export abstract class ExpressionFlow {
     }
     return this.#resume(node, exit)
   }
-}
-
-/** V8 compiles nothing for code that a constant rules out, so there is no counter to read after an `await` in it. */
-function constantOf(node: Node): { value: unknown } | undefined {
-  if (node.type === 'Literal') return 'regex' in node ? undefined : node
-  if (node.type === 'TemplateLiteral')
-    return node.expressions.length === 0 ? { value: node.quasis[0].value.cooked } : undefined
-  if (node.type !== 'UnaryExpression' || node.operator !== '!') return undefined
-  const inner = constantOf(node.argument)
-  return inner && { value: !inner.value }
 }

@@ -1,6 +1,7 @@
 // Carries counters through statements. See flow.ts.
 import type { CallExpression, IfStatement, Node, Program, SwitchStatement, TryStatement } from 'oxc-parser'
 import { hasContinuationCounter, runsInPlace, type Span, staticName } from './ast.ts'
+import { isFalsy, isNullish, repeatsInJumpTable } from './constants.ts'
 import { type Counter, NEVER } from './counters.ts'
 import { ExpressionFlow } from './flow-expressions.ts'
 import type { Flow } from './flow.ts'
@@ -53,7 +54,8 @@ class StatementFlow extends ExpressionFlow {
     const { flow } = this
     const { plus, minus } = this.#arithmetic
     flow.mark(node.start, entry)
-    if (node.type === 'ForStatement' || hasContinuationCounter(node)) this.frame.claimed.add(continuationOf(node))
+    if (node.type === 'ForStatement' || node.type === 'ForInStatement' || hasContinuationCounter(node))
+      this.frame.claimed.add(continuationOf(node))
     switch (node.type) {
       case 'BlockStatement':
         return this.statements(node.body, entry)
@@ -90,7 +92,7 @@ class StatementFlow extends ExpressionFlow {
         const target = this.#open('loop')
         const init = node.type === 'ForStatement' && node.init
         const first = init ? this.#declarationOr(init, entry) : entry
-        const rounds = this.counted(node.body.start, first)
+        const rounds = node.test && isFalsy(node.test) ? NEVER : this.counted(node.body.start, first)
         let again = plus(this.#statement(node.body, rounds), target.continues)
         if (node.type === 'ForStatement' && node.update) again = this.region(node.update, again)
         return this.#close(target, node.test ? minus(this.region(node.test, plus(first, again)), rounds) : NEVER)
@@ -105,7 +107,7 @@ class StatementFlow extends ExpressionFlow {
       case 'ForOfStatement': {
         const target = this.#open('loop')
         const first = this.region(node.right, entry)
-        const rounds = this.counted(node.body.start, first)
+        const rounds = isNullish(node.right) ? NEVER : this.counted(node.body.start, first)
         this.#declarationOr(node.left, rounds)
         const again = plus(this.#statement(node.body, rounds), target.continues)
         return this.#close(target, minus(plus(first, again), rounds))
@@ -194,8 +196,9 @@ class StatementFlow extends ExpressionFlow {
     const begun = this.expression(node.discriminant, entry)
     let unmatched = begun
     let fallen = NEVER
+    const uncounted = repeatsInJumpTable(node)
     for (const clause of node.cases) {
-      const entered = this.counted(clause.start, begun)
+      const entered = uncounted.has(clause) ? fallen : this.counted(clause.start, begun)
       this.flow.mark(clause.start, entered)
       // Unless the test has items of its own it keeps the clause's count, since a map may point there for the clause.
       if (clause.test) unmatched = minus(this.expression(clause.test, unmatched), minus(entered, fallen))

@@ -35,6 +35,8 @@ export class Flow {
   values!: Int32Array
   /** For each `x ? void 0 : y`, by the start of `y`: how often the whole was begun. */
   readonly nullGuards: Map<number, Counter> = new Map()
+  /** Whether a function asks to be compiled as asm.js, in which V8 counts nothing. */
+  hasAsm = false
   #markOffsets: number[] = []
   #markValues: Counter[] = []
   #decisions: Decision[] = []

@@ -1,11 +1,12 @@
-// Generated programs run under real V8 and under Istanbul's instrumentation, and every count must be equal.
-import { execFileSync } from 'node:child_process'
+// Generated and written programs run under real V8 and under Istanbul's instrumentation, and every count must be equal.
+import { spawnSync } from 'node:child_process'
 import fs from 'node:fs'
 import { chromium } from 'playwright-core'
 import { build } from 'tsdown'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { chromiumOptions } from '../support/chromium.js'
 import { differences } from '../support/compare.js'
+import { constructs } from '../support/constructs.js'
 import { generate, PRELUDE } from '../support/programs.js'
 import { nodeOf } from '../support/project.js'
 
@@ -23,15 +24,27 @@ beforeAll(() =>
 )
 afterAll(() => fs.rmSync(outDir, { recursive: true }))
 
+function agree(host, ...args) {
+  const { stdout, stderr } = spawnSync(nodeOf(host), [`${outDir}/agree.mjs`, ...args], { encoding: 'utf8' })
+  return stdout + stderr
+}
+
 describe.each(['default', 'exact'])('%s mode', mode => {
   test.each([
     ['Node 24', 'vitest5', 1, 300],
     ['Node 22', 'vitest3', 1001, 100],
     ['Node 20', 'vitest4', 2001, 100],
   ])('%s', (_, host, first, count) => {
-    const script = `${outDir}/agree.mjs`
-    expect(execFileSync(nodeOf(host), [script, first, count, mode], { encoding: 'utf8' })).toBe(
-      `0 of ${count} programs differ\n`,
+    expect(agree(host, first, count, mode)).toBe(`0 of ${count} programs differ\n`)
+  })
+
+  test.each([
+    ['Node 24', 'vitest5', true],
+    ['Node 22', 'vitest3', false],
+    ['Node 20', 'vitest4', false],
+  ])('written constructs on %s', (_, host, using) => {
+    expect(agree(host, 'constructs', using ? 'with-using' : 'without-using', mode)).toBe(
+      `0 of ${constructs({ using }).length} programs differ\n`,
     )
   })
 
@@ -59,6 +72,7 @@ describe.each(['default', 'exact'])('%s mode', mode => {
 
     const exact = mode === 'exact'
     const programs = Array.from({ length: 100 }, (_, index) => generate(3001 + index, { limits: exact }))
+    programs.push(...constructs({ using: true }).map(({ text }) => text))
     expect((await differences(programs, { exact, runner })).flat()).toEqual([])
   })
 })

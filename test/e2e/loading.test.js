@@ -303,6 +303,15 @@ test('virtual modules, setup files, in-source tests, and files made or deleted d
   })
 })
 
+test('asm.js, which V8 does not count, is named', async () => {
+  const { status, output } = await new Project({
+    'src/fast.js': "export function fast() { 'use asm'; function one() { return 1 } return { one: one } }",
+    'a.test.js': testFile("import { fast } from './src/fast.js'", 'fast().one()'),
+  }).run()
+  expect(output).toContain('truecov: src/fast.js has a "use asm" function, in which V8 counts nothing')
+  expect(status).toBe(0)
+})
+
 test('no file is lost', async () => {
   const project = new Project({
     'src/sloppy.js': 'with (Math) { var legacy = 010 }\nreturn',

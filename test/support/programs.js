@@ -120,7 +120,7 @@ export function generate(seed, { limits }) {
       () => `for${_}(let ${name('i')} = ${operand(scope)};${_}${test()};${_}${expression(scope)})${_}${body(inner)}`,
       () => `for${_}(;;)${_}{ if (!fuel()) break; ${statements(inner)} }`,
       () => `for${_}(const ${binding()} of list(${expression(scope)}))${_}${body(inner)}`,
-      () => `for${_}(const ${name('k')} in list())${_}${body(inner)}`,
+      () => `for${_}(const ${name('k')} in ${pick(['list()', 'object()'])})${_}${body(inner)}`,
       scope.async && (() => `for await${_}(const ${binding()} of list())${_}${body(inner)}`),
     ])
     return label ? `${label}:${_}${text}` : text
