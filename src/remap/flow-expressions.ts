@@ -207,7 +207,11 @@ export abstract class ExpressionFlow {
     const steps: LogicalExpression[] = []
     let first: Node = node
     for (; first.type === 'LogicalExpression'; first = first.left) steps.push(first)
-    arms.push(entry)
+    arms.push(
+      first.type === 'ConditionalExpression' && isExpressionMarker(first)
+        ? this.counted(first.alternate.start, entry)
+        : entry,
+    )
     let exit = this.expression(first, entry)
     let isDecided = false
     for (const { left: before, operator, right } of steps.reverse()) {

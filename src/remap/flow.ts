@@ -88,15 +88,23 @@ export class Flow {
     return owner && offset <= owner.headEnd ? owner : undefined
   }
 
+  /** Of the functions that begin shortly before `offset`, those in whose body it lies, innermost first. */
+  bodiesAround(offset: number): Owner[] {
+    const last = lastAtMost(this.#functionStarts, offset)
+    const nearby = this.#functions.slice(Math.max(0, last - NEARBY), last + 1)
+    return nearby.filter(({ headEnd, end }) => headEnd <= offset && offset < end).reverse()
+  }
+
   /** The decisions in whose head `offset` lies, innermost first. */
   decisionsAt(offset: number): Decision[] {
     const last = lastAtMost(this.#decisionStarts, offset)
-    const nearby = this.#decisions.slice(Math.max(0, last - MAX_DECISIONS_IN_HEAD), last + 1)
+    const nearby = this.#decisions.slice(Math.max(0, last - NEARBY), last + 1)
     return nearby.filter(({ headEnd }) => offset < headEnd).reverse()
   }
 }
 
-const MAX_DECISIONS_IN_HEAD = 16
+/** How many functions or decisions back a search goes. */
+const NEARBY = 16
 
 /** Space, comments, exact mode's markers, and opening parentheses. */
 const LEAD_IN = /(?:\s|\/\*[^]*?\*\/|\{?;(?:\{\}|0\?0:0);|\(0\?0:|\()*/y

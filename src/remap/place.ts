@@ -6,7 +6,7 @@ import type { Decision, Flow } from './flow.ts'
 import { type Outline, type Probe, ProbeKind, probesOf } from './outline.ts'
 import type { Positions } from './positions.ts'
 import { append } from './search.ts'
-import { isWordCode } from './words.ts'
+import { spotsOf } from './spots.ts'
 
 export interface Placement {
   /** The counter of each of the outline's counts. */
@@ -15,19 +15,11 @@ export interface Placement {
   lostAt?: number
 }
 
-interface Spot {
-  counter: Counter
-  /** Whether it rests only on a paired token that may be anybody's, such as a bracket. */
-  isGuess?: boolean
-}
-
-const OPTIONAL_CHAIN = /[\w$]+!?\?\./y
-
 /** `text` is the source that the outline was made from. */
 export function place(outline: Outline, text: string, positions: Positions, flow: Flow): Placement {
   positions.hide?.(outline.typeSpans)
   const probes = probesOf(outline)
-  const spots = probes.map(probe => spotOf(probe, text, positions, flow))
+  const spots = spotsOf(probes, text, positions, flow)
   const found = spots.map(spot => spot?.counter)
 
   const armsOf = new Map<number, number[]>()
@@ -63,6 +55,9 @@ export function place(outline: Outline, text: string, positions: Positions, flow
   }
 
   inheritWithinRuns(probes, found)
+  for (const [index, arms] of armsOf) {
+    if (probes[index].kind === ProbeKind.logical) fillFoldedOperands(index, arms, probes, found, text)
+  }
   const isLost = (probe: Probe, index: number): boolean =>
     probe.kind === ProbeKind.reach && probe.start < probe.end && found[index] === undefined
   const lostAt = positions.isCoarse ? probes.find(isLost)?.start : unplaced.keys().next().value?.start
@@ -75,25 +70,6 @@ export function place(outline: Outline, text: string, positions: Positions, flow
   return { counters: compact(counters), lostAt }
 }
 
-function spotOf({ kind, start, end }: Probe, text: string, positions: Positions, flow: Flow): Spot | undefined {
-  if (kind === ProbeKind.component) {
-    const component = flow.owners.findLast(owner => owner.isTopLevelDeclaration)
-    return component && { counter: component.entered }
-  }
-  return positions.find(start, end, (inScript, inSource, isPaired) => {
-    const at = flow.codeAt(inScript)
-    if (kind === ProbeKind.call) {
-      const owner = flow.functionAt(at) ?? flow.functionAt(inScript)
-      return owner && { counter: owner.entered }
-    }
-    // For an old target `a?.b` becomes `a == null ? void 0 : a.b`, and only the second `a` may be mapped.
-    OPTIONAL_CHAIN.lastIndex = inSource
-    const beforeGuard = flow.nullGuards.has(at) && OPTIONAL_CHAIN.test(text) ? flow.nullGuards.get(at) : undefined
-    const isDistinct = inSource === start && (isWordCode(text.charCodeAt(start)) || `'"`.includes(text[start]))
-    return { counter: beforeGuard ?? flow.counterAt(at), isGuess: isPaired && !isDistinct }
-  })
-}
-
 /** The branch in the script that `branch` was compiled to. `known` holds the counters of the arms found so far. */
 function decisionFor(branch: Probe, known: (Counter | undefined)[], flow: Flow, offset: number): Decision | undefined {
   const isLogical = branch.kind === ProbeKind.logical
@@ -104,6 +80,22 @@ function decisionFor(branch: Probe, known: (Counter | undefined)[], flow: Flow, 
   const fitting = flow.decisionsAt(offset).filter(decision => decision.isLogical === isLogical && agrees(decision.arms))
   // A template's condition may hold branches of its own, which lie inside the one that it became.
   return branch.kind === ProbeKind.condition ? fitting.at(-1) : fitting[0]
+}
+
+/** esbuild turns `true && a` into `a`. A constant that it drops was reached as often as what it let through. */
+function fillFoldedOperands(
+  whole: number,
+  arms: number[],
+  probes: Probe[],
+  found: (Counter | undefined)[],
+  text: string,
+): void {
+  const operatorAfter = (arm: number): string => text.slice(probes[arms[arm]].end, probes[arms[arm + 1]].start).trim()
+  for (let arm = arms.length - 2; arm > 0; arm--) {
+    if (found[arms[arm]] === undefined && operatorAfter(arm) === operatorAfter(arm - 1))
+      found[arms[arm]] = found[arms[arm + 1]]
+  }
+  found[arms[0]] ??= found[whole]
 }
 
 /** Code that a compiler folded away ran as often as the code beside it. Code with nothing beside it never ran. */
