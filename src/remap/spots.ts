@@ -12,13 +12,22 @@ export interface Spot {
 }
 
 const OPTIONAL_CHAIN = /[\w$]+!?\?\./y
+const CALL = /[\w$]+\(/y
 
 export function spotsOf(probes: Probe[], text: string, positions: Positions, flow: Flow): (Spot | undefined)[] {
   const heads = new Map<Owner, Probe>()
 
+  /** To keep a function's name, esbuild passes it to a helper, and maps it at that call. */
+  function wrappedAt(at: number): Owner | undefined {
+    CALL.lastIndex = at
+    return CALL.test(flow.text) ? flow.functionAt(flow.codeAt(CALL.lastIndex)) : undefined
+  }
+
   function called(probe: Probe): Spot | undefined {
-    return positions.find(probe.start, probe.end, inScript => {
-      const owner = flow.functionAt(flow.codeAt(inScript)) ?? flow.functionAt(inScript)
+    return positions.find(probe.start, probe.end, (inScript, inSource) => {
+      const at = flow.codeAt(inScript)
+      const owner =
+        flow.functionAt(at) ?? flow.functionAt(inScript) ?? (inSource === probe.start ? wrappedAt(at) : undefined)
       const other = owner && heads.get(owner)
       // A function that is a default value lies in another's head, as does what a compiler puts before it.
       if (!owner || (other && other.start < probe.start && probe.end <= other.end)) return undefined

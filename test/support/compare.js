@@ -92,16 +92,21 @@ const instrumenter = createInstrumenter({
   coverageGlobalScope: 'globalThis',
 })
 
+/** The items of `data` that Istanbul counts otherwise when it runs `text`. */
+export async function disagreements(text, data) {
+  context.__coverage__ = {}
+  await run(instrumenter.instrumentSync(text, '/a.js'))
+  const [got, want] = [data, context.__coverage__['/a.js']].map(itemsOf)
+  return [...new Set([...got.keys(), ...want.keys()])]
+    .filter(item => got.get(item) !== want.get(item))
+    .map(item => `${item}: got ${got.get(item)}, Istanbul ${want.get(item)}`)
+}
+
 /** For each text, what differs. */
 export async function differences(texts, options) {
   const results = []
   for (const [index, ours] of (await count(texts, options)).entries()) {
-    context.__coverage__ = {}
-    await run(instrumenter.instrumentSync(texts[index], '/a.js'))
-    const [got, want] = [ours.data, context.__coverage__['/a.js']].map(itemsOf)
-    const found = [...new Set([...got.keys(), ...want.keys()])]
-      .filter(item => got.get(item) !== want.get(item))
-      .map(item => `${item}: got ${got.get(item)}, Istanbul ${want.get(item)}`)
+    const found = await disagreements(texts[index], ours.data)
     if (!ours.fits) found.push('V8 reported a function or block that is not in the text')
     if (options.exact && ours.log !== (await run(texts[index]))) found.push('the markers changed what the program does')
     results.push(found)
