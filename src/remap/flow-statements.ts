@@ -1,6 +1,7 @@
 // Carries counters through statements. See flow.ts.
 import type { CallExpression, IfStatement, Node, Program, SwitchStatement, TryStatement } from 'oxc-parser'
 import { hasContinuationCounter, runsInPlace, type Span, staticName } from './ast.ts'
+import { isTwofoldSlot } from './components/vue-server.ts'
 import { isFalsy, isNullish, repeatsInJumpTable } from './constants.ts'
 import { type Counter, NEVER } from './counters.ts'
 import { ExpressionFlow } from './flow-expressions.ts'
@@ -170,6 +171,8 @@ class StatementFlow extends ExpressionFlow {
   #upToElse(node: IfStatement, entry: Counter, after?: Counter): { left: Counter; skipped: Counter } {
     const { counters } = this.flow
     const { consequent, alternate } = node
+    if (isTwofoldSlot(node))
+      this.flow.twofoldSlots.push({ start: node.start, elseStart: alternate!.start, end: node.end })
     const tested = this.expression(node.test, entry)
     const taken = this.counted(consequent.start, tested)
     const left = this.#statement(consequent, taken)

@@ -5,6 +5,7 @@
 // skipped spreads over the statements after it. Ranges are therefore read only where V8 really has a counter, and
 // carried from there along the syntax tree.
 import type { Span } from './ast.ts'
+import type { TwofoldSlot } from './components/vue-server.ts'
 import { type Counter, CounterTable, NEVER } from './counters.ts'
 import { lastAtMost, orderOf, rearranged } from './search.ts'
 
@@ -35,6 +36,7 @@ export class Flow {
   values!: Int32Array
   /** For each `x ? void 0 : y`, by the start of `y`: how often the whole was begun. */
   readonly nullGuards: Map<number, Counter> = new Map()
+  readonly twofoldSlots: TwofoldSlot[] = []
   /** Whether a function asks to be compiled as asm.js, in which V8 counts nothing. */
   hasAsm = false
   #markOffsets: number[] = []

@@ -40,6 +40,7 @@ export interface Outline extends Items {
   uncounted: Span[]
   /** Types in the heads of functions that hold parentheses, and so may be mistaken for a function. In order. */
   typeSpans: Span[]
+  hasTemplate?: boolean
 }
 
 export function probesOf({ probes }: Outline): Probe[] {

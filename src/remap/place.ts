@@ -1,6 +1,7 @@
 // Finds the counter of each item of an outline in the flow of one script.
 import { type Compact, compact } from './compact.ts'
 import { decisionsOnProps, isForServer } from './components/svelte-props.ts'
+import { partByCopy } from './components/vue-server.ts'
 import { type Counter, NEVER } from './counters.ts'
 import type { Decision, Flow } from './flow.ts'
 import { type Outline, type Probe, ProbeKind, probesOf } from './outline.ts'
@@ -19,6 +20,24 @@ export interface Placement {
 export function place(outline: Outline, text: string, positions: Positions, flow: Flow): Placement {
   positions.hide?.(outline.typeSpans)
   const probes = probesOf(outline)
+  const copies =
+    outline.hasTemplate && flow.twofoldSlots.length > 0 ? partByCopy(positions, flow.twofoldSlots) : [positions]
+  const placed = copies.map(copy => placeProbes(probes, text, copy, flow))
+  const counters: Counter[] = []
+  for (let index = 0; index < outline.size; index++) {
+    let sum = NEVER
+    for (const { found } of placed) sum = flow.counters.plus(sum, found[outline.probeOf[index]] ?? NEVER)
+    counters.push(sum)
+  }
+  return { counters: compact(counters), lostAt: placed[0].lostAt }
+}
+
+function placeProbes(
+  probes: Probe[],
+  text: string,
+  positions: Positions,
+  flow: Flow,
+): { found: (Counter | undefined)[]; lostAt?: number } {
   const spots = spotsOf(probes, text, positions, flow)
   const found = spots.map(spot => spot?.counter)
 
@@ -65,9 +84,7 @@ export function place(outline: Outline, text: string, positions: Positions, flow
     const isUnwrittenElse = probes[branch].kind === ProbeKind.choice && probes[second].start === probes[second].end
     if (isUnwrittenElse) found[second] ??= flow.counters.minus(found[branch] ?? NEVER, found[first] ?? NEVER)
   }
-  const counters: Counter[] = []
-  for (let index = 0; index < outline.size; index++) counters.push(found[outline.probeOf[index]] ?? NEVER)
-  return { counters: compact(counters), lostAt }
+  return { found, lostAt }
 }
 
 /** The branch in the script that `branch` was compiled to. `known` holds the counters of the arms found so far. */

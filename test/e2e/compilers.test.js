@@ -182,6 +182,41 @@ describe.each([false, true])('with exact: %s', exact => {
     expect(files['src/Untested.vue'].totals).toEqual(files['src/A.vue'].totals)
   })
 
+  test('Vue on the server, where a slot runs as text or as nodes', async () => {
+    const files = await cover({
+      'src/A.vue': `
+        <script setup>
+        defineProps(['outer', 'inner', 'on'])
+        </script>
+        <template>
+          <component :is="outer">
+            <p v-if="on">outer</p>
+            <component :is="inner">{{ on ? 'a' : 'b' }}</component>
+          </component>
+          <p v-if="on">after</p>
+        </template>
+      `,
+      'Text.vue': '<template><b><slot /></b></template>',
+      'a.test.js': testFile(
+        `
+        import { createApp } from 'vue'
+        import { renderToString } from 'vue/server-renderer'
+        import A from './src/A.vue'
+        import Text from './Text.vue'
+        `,
+        `
+        for (const [outer, inner, on] of [[Text, Text, true], [Text, 'i', true], ['i', Text, true], ['i', 'i', false]])
+          await renderToString(createApp(A, { outer, inner, on }))
+        `,
+      ),
+      'vitest.config.mjs': config({
+        vite: { plugins: [code("(await import('@vitejs/plugin-vue')).default()")] },
+        coverage: { exact },
+      }),
+    })
+    expect(files['src/A.vue'].branches).toEqual({ 6: [[3, 1]], 7: [[3, 1]], 9: [[3, 1]] })
+  })
+
   test.each([
     [
       'jsdom',

@@ -103,7 +103,7 @@ export function outlineComponent(
   }
 
   withinStack(() => parts.toSorted((a, b) => a.start - b.start).forEach(part => add(part)))
-  return builder.finish()
+  return Object.assign(builder.finish(), { hasTemplate: true })
 }
 
 function isOnlyComments(markup: string): boolean {
