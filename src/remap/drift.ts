@@ -2,14 +2,12 @@
 // complete, but the rest of each such line is shifted. Those lines keep only the segments that join a word to itself,
 // and what lies between them is found by pairing tokens.
 import type { Segments } from './segments.ts'
-import { isInsideWord, sameWord, startsWord, wordAt } from './words.ts'
+import { findWord, isInsideWord, NEARBY, sameWord, startsWord, wordAt } from './words.ts'
 
 const REWRITTEN_IMPORT =
   /\bimport\s*\(|__vite_ssr_dynamic_import__\(|\bfrom\s*["']\/|\bimport\s*["']\/|\bimport\.meta\.\w+ = /
 /** When this share of the lines is shifted, lines were added or removed, and those that look right do so by chance. */
 const SHIFTED_THROUGHOUT = 0.3
-/** How far from its segment a word is looked for. */
-const NEARBY = 120
 
 export function withoutShiftedLines(segments: Segments, code: string, lines: number[], text: string): Segments {
   const { inScript, inSource } = segments
@@ -23,12 +21,7 @@ export function withoutShiftedLines(segments: Segments, code: string, lines: num
 
   /** Chaining merges segments that share an origin, so a word may come later in its segment's own code. */
   function holdsWord(index: number): boolean {
-    if (!startsWord(text, inSource[index])) return false
-    const end = Math.min(inScript[index + 1] ?? Infinity, inScript[index] + NEARBY)
-    for (let at = inScript[index]; at < end && code[at] !== '\n'; at++) {
-      if (sameWord(code, at, text, inSource[index])) return true
-    }
-    return false
+    return findWord(code, inScript[index], inScript[index + 1] ?? Infinity, text, inSource[index]) !== undefined
   }
 
   /** A compiler may rename a word. It does not map into the middle of one, or past a word that it kept. */

@@ -3,6 +3,7 @@ import { align, type Alignment } from './align.ts'
 import { skipTrivia, type Span } from './ast.ts'
 import { lastAtMost, orderOf, rearranged } from './search.ts'
 import type { Segments } from './segments.ts'
+import { findWord } from './words.ts'
 
 /** How many candidates a search may turn down before it gives up. */
 const MAX_TRIES = 64
@@ -76,10 +77,18 @@ export class MappedPositions implements Positions {
       if (!(inSource[next] < end)) return undefined
       tries++
       // The start of a line may be indentation, or code that a compiler put in front.
-      const answer = this.isCoarse ? undefined : accept(this.#inScript[next], inSource[next], false)
+      if (this.isCoarse) continue
+      const answer = accept(this.#inScript[next], inSource[next], false) ?? this.#atOwnWord(next, accept)
       if (answer !== undefined) return answer
     }
     return undefined
+  }
+
+  /** After two maps are chained, a segment may begin some way before the word that it stands for. */
+  #atOwnWord<T>(entry: number, accept: Accept<T>): T | undefined {
+    const [from, inSource] = [this.#inScript[entry], this.#inSource[entry]]
+    const at = findWord(this.#code, from + 1, this.#until[entry], this.#text, inSource)
+    return at === undefined ? undefined : accept(at, inSource, false)
   }
 
   /** The tokens between entry `next` and the one before it, paired with those of the code that they became. */
