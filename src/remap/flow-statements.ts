@@ -186,7 +186,13 @@ class StatementFlow extends ExpressionFlow {
         left === NEVER && alternate?.type !== 'BreakStatement' && after !== undefined
           ? after
           : counters.minus(tested, taken)
-    this.flow.decide({ start: node.start, headEnd: node.test.end, isLogical: false, arms: [taken, skipped] })
+    this.flow.decide({
+      start: node.start,
+      headEnd: node.test.end,
+      firstArmEnd: consequent.end,
+      isLogical: false,
+      arms: [taken, skipped],
+    })
     const read = isMethodCall(node.test, 'get') ? node.test.arguments[0] : undefined
     const memo = read?.type === 'Identifier' && this.#memos.get(read.name)
     if (memo) this.flow.decide({ start: memo.start, headEnd: memo.end, isLogical: false, arms: [taken, skipped] })

@@ -24,6 +24,8 @@ export interface Decision {
   start: number
   /** The end of the condition, or of the first operand. */
   headEnd: number
+  /** Set for an `if`. */
+  firstArmEnd?: number
   isLogical: boolean
   arms: Counter[]
 }

@@ -22,7 +22,7 @@ export interface Probe extends Span {
   kind: number
   /** Probes with no branch between them share a run. One whose code was compiled away takes its count from the run. */
   run: number
-  /** For an arm: the probe of its branch, and its place among that branch's arms. Otherwise -1, but see svelte-props.ts. */
+  /** For an arm: the probe of its branch, and its place among that branch's arms. Otherwise -1, but see svelte-conditions.ts. */
   branch: number
   arm: number
 }

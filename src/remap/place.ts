@@ -1,6 +1,6 @@
 // Finds the counter of each item of an outline in the flow of one script.
 import { type Compact, compact } from './compact.ts'
-import { decisionsOnProps, isForServer } from './components/svelte-props.ts'
+import { pairUnmapped } from './components/svelte-conditions.ts'
 import { partByCopy } from './components/vue-server.ts'
 import { type Counter, NEVER } from './counters.ts'
 import type { Decision, Flow } from './flow.ts'
@@ -67,11 +67,8 @@ function placeProbes(
     if (decision) settle(index, decision)
     else if (branch.kind === ProbeKind.condition && branch.arm >= 0) unplaced.set(branch, index)
   }
-  if (unplaced.size > 0 && isForServer(flow)) unplaced.clear()
-  for (const [probe, decision] of unplaced.size > 0 ? decisionsOnProps([...unplaced.keys()], text, flow) : []) {
-    settle(unplaced.get(probe)!, decision)
-    unplaced.delete(probe)
-  }
+  const unmapped = unplaced.size > 0 ? pairUnmapped([...unplaced.keys()], text, flow) : undefined
+  for (const [probe, decision] of unmapped?.paired ?? []) settle(unplaced.get(probe)!, decision)
 
   inheritWithinRuns(probes, found)
   for (const [index, arms] of armsOf) {
@@ -79,7 +76,7 @@ function placeProbes(
   }
   const isLost = (probe: Probe, index: number): boolean =>
     probe.kind === ProbeKind.reach && probe.start < probe.end && found[index] === undefined
-  const lostAt = positions.isCoarse ? probes.find(isLost)?.start : unplaced.keys().next().value?.start
+  const lostAt = positions.isCoarse ? probes.find(isLost)?.start : unmapped?.lost[0]?.start
   for (const [branch, [first, second]] of armsOf) {
     const isUnwrittenElse = probes[branch].kind === ProbeKind.choice && probes[second].start === probes[second].end
     if (isUnwrittenElse) found[second] ??= flow.counters.minus(found[branch] ?? NEVER, found[first] ?? NEVER)

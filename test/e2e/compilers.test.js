@@ -318,6 +318,76 @@ test.each([
   })
 })
 
+test.each([false, true])(
+  "Svelte's conditions on stores, which it does not map for the server (exact: %s)",
+  async exact => {
+    const files = await cover({
+      'src/A.svelte': `
+      <script>
+        let { a, b } = $props()
+      </script>
+      {#if $a}
+        {#if $b}x{/if}
+      {:else if $b}y{/if}
+      {#snippet never()}{#if $b}z{/if}{/snippet}
+      {#if $b === 1 || $a}w{/if}
+    `,
+      'a.test.js': testFile(
+        "import { render } from 'svelte/server'\nimport { readable } from 'svelte/store'\nimport A from './src/A.svelte'",
+        'for (const n of [1, 0, 0]) render(A, { props: { a: readable(n), b: readable(n) } }).body',
+      ),
+      'vitest.config.mjs': config({
+        vite: { plugins: [code("(await import('@sveltejs/vite-plugin-svelte')).svelte()")] },
+        coverage: { exact },
+      }),
+    })
+    expect(files['src/A.svelte'].branches).toEqual({
+      4: [[1, 2]],
+      5: [[1, 0]],
+      6: [[0, 2]],
+      7: [[0, 0]],
+      8: [
+        [1, 2],
+        [3, 2],
+      ],
+    })
+  },
+)
+
+test.each([false, true])(
+  "Vue's conditions, which the map of a TypeScript component places early (exact: %s)",
+  async exact => {
+    const files = await cover({
+      'src/A.vue': `
+      <script setup lang="ts">
+      defineProps<{ a?: string; b?: string }>()
+      </script>
+      <template>
+        <p v-if="a">{{ b || 'none' }}</p>
+        <p v-else-if="b">b</p>
+        <p v-show="a || 'always'" />
+      </template>
+    `,
+      'a.test.js': testFile(
+        "import { createApp } from 'vue'\nimport { renderToString } from 'vue/server-renderer'\nimport A from './src/A.vue'",
+        "for (const props of [{ a: 'a' }, { b: 'b' }, {}]) await renderToString(createApp(A, props))",
+      ),
+      'vitest.config.mjs': config({
+        vite: { plugins: [code("(await import('@vitejs/plugin-vue')).default()")] },
+        coverage: { exact },
+      }),
+    })
+    expect(files['src/A.vue'].branches).toEqual({
+      5: [
+        [1, 2],
+        [1, 1],
+      ],
+      6: [[1, 1]],
+      7: [[3, 2]],
+    })
+  },
+)
+
 test.each([false, true])("Svelte's conditions on props, which it does not map (exact: %s)", async exact => {
   const files = await cover({
     'src/A.svelte': `

@@ -48,7 +48,7 @@ export type Part = Span &
         consequent: Part
         otherwise?: Part
         otherwiseLabel?: Span
-        /** See svelte-props.ts. */
+        /** See svelte-conditions.ts. */
         rank?: number
       }
   )
