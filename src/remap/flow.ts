@@ -39,6 +39,8 @@ export class Flow {
   /** For each `x ? void 0 : y`, by the start of `y`: how often the whole was begun. */
   readonly nullGuards: Map<number, Counter> = new Map()
   readonly twofoldSlots: TwofoldSlot[] = []
+  /** Whether React Compiler has added checks of its cache. They are not among the decisions. */
+  hasRenderCache = false
   /** Whether a function asks to be compiled as asm.js, in which V8 counts nothing. */
   hasAsm = false
   #markOffsets: number[] = []
@@ -68,7 +70,9 @@ export class Flow {
   }
 
   decide(decision: Decision): void {
-    this.#decisions.push(decision)
+    CACHE_CHECK.lastIndex = decision.start
+    if (CACHE_CHECK.test(this.text)) this.hasRenderCache = true
+    else this.#decisions.push(decision)
   }
 
   seal(): this {
@@ -109,6 +113,8 @@ export class Flow {
 
 /** How many functions or decisions back a search goes. */
 const NEARBY = 16
+
+const CACHE_CHECK = /(?:if \()?\$\d*\[\d+\] [!=]== /y
 
 /** Space, comments, exact mode's markers, and opening parentheses. */
 const LEAD_IN = /(?:\s|\/\*[^]*?\*\/|\{?;(?:\{\}|0\?0:0);|\(0\?0:|\()*/y

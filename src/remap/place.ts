@@ -63,7 +63,9 @@ function placeProbes(
         : branch.kind === ProbeKind.logical
           ? probes[arms[0]].end
           : branch.end
-    const decision = positions.find(branch.start, headEnd, at => decisionFor(branch, known, flow, flow.codeAt(at)))
+    const decision =
+      positions.find(branch.start, headEnd, at => decisionFor(branch, known, flow, flow.codeAt(at))) ??
+      choiceAtStart(branch, positions, flow)
     if (decision) settle(index, decision)
     else if (branch.kind === ProbeKind.condition && branch.arm >= 0) unplaced.set(branch, index)
   }
@@ -94,6 +96,17 @@ function decisionFor(branch: Probe, known: (Counter | undefined)[], flow: Flow, 
   const fitting = flow.decisionsAt(offset).filter(decision => decision.isLogical === isLogical && agrees(decision.arms))
   // A template's condition may hold branches of its own, which lie inside the one that it became.
   return branch.kind === ProbeKind.condition ? fitting.at(-1) : fitting[0]
+}
+
+/** A `?:` that the map names by its first letter. Solid wraps an arm in a function, so the arms need not agree. */
+function choiceAtStart({ kind, start }: Probe, positions: Positions, flow: Flow): Decision | undefined {
+  if (kind !== ProbeKind.choice) return undefined
+  return positions.find(start, start + 1, (inScript, _, isPaired) => {
+    const at = flow.codeAt(inScript)
+    return flow
+      .decisionsAt(at)
+      .findLast(decision => !isPaired && !decision.isLogical && !decision.firstArmEnd && decision.start === at)
+  })
 }
 
 /** esbuild turns `true && a` into `a`. A constant that it drops was reached as often as what it let through. */

@@ -12,6 +12,7 @@ export interface Spot {
 }
 
 const OPTIONAL_CHAIN = /[\w$]+!?\?\./y
+const RETURN = /return\b[\s(]*/y
 const CALL = /[\w$]+\(/y
 
 export function spotsOf(probes: Probe[], text: string, positions: Positions, flow: Flow): (Spot | undefined)[] {
@@ -40,6 +41,8 @@ export function spotsOf(probes: Probe[], text: string, positions: Positions, flo
     return positions.find(start, end, (inScript, inSource, isPaired) => {
       if (isPaired && !mayPair) return undefined
       const at = flow.codeAt(inScript)
+      // React Compiler gives a call the extent of the branch that it decides, which puts its bracket in the last arm.
+      if (inSource === end - 1 && flow.text[at] === ')' && text[inSource] !== ')') return undefined
       // Oxc maps nothing of `() =>`, so the first position may lie in a body, which runs when it is called.
       const depth = inSource === start ? 0 : bodiesBegun(probes, index, inSource)
       const outermost = depth > 0 ? flow.bodiesAround(at)[depth - 1] : undefined
@@ -52,6 +55,17 @@ export function spotsOf(probes: Probe[], text: string, positions: Positions, flo
     })
   }
 
+  /** React Compiler works out the value before the `return`, and only when its cache does not have it. */
+  function returned({ start }: Probe): Spot | undefined {
+    RETURN.lastIndex = start
+    if (!RETURN.test(text)) return undefined
+    return positions.find(start, RETURN.lastIndex + 1, (inScript, inSource, isPaired) => {
+      const at = flow.codeAt(inScript)
+      const isReturn = inSource === start ? flow.text.startsWith('return', at) : flow.text.endsWith('return ', at)
+      return isReturn && !isPaired ? { counter: flow.counterAt(at) } : undefined
+    })
+  }
+
   return probes.map((probe, index) => {
     if (probe.kind === ProbeKind.call) return called(probe)
     if (probe.kind === ProbeKind.component) {
@@ -60,7 +74,11 @@ export function spotsOf(probes: Probe[], text: string, positions: Positions, flo
     }
     // Anything that is mapped in a function says more than the pairing of the bracket that opens it.
     const isFunction = probes[index + 1]?.kind === ProbeKind.call && probes[index + 1].start === probe.start
-    return (isFunction && !positions.isCoarse && reached(probe, index, false)) || reached(probe, index, true)
+    return (
+      (isFunction && !positions.isCoarse && reached(probe, index, false)) ||
+      (flow.hasRenderCache && returned(probe)) ||
+      reached(probe, index, true)
+    )
   })
 }
 

@@ -107,6 +107,61 @@ describe.each([false, true])('with exact: %s', exact => {
     expect(files['src/View.jsx']).toMatchObject(viewCounts)
   })
 
+  test('React Compiler, with literal arms and a render from its cache', async () => {
+    const files = await cover({
+      'src/View.jsx': `
+        export function View(props) {
+          if (props.hidden) return <i />
+          const name = String(props.name) || 'none'
+          return <b title={name}>{Boolean(props.on) ? 1 : 2}</b>
+        }
+      `,
+      'a.test.js': testFile(
+        `
+        import { createElement } from 'react'
+        import { flushSync } from 'react-dom'
+        import { createRoot } from 'react-dom/client'
+        import { View } from './src/View.jsx'
+        `,
+        `
+        const root = createRoot(document.createElement('div'))
+        for (const props of [{ hidden: true }, { hidden: true }, { name: 'a', on: true }])
+          flushSync(() => root.render(createElement(View, props)))
+        `,
+      ),
+      'vitest.config.mjs': config({
+        environment: 'jsdom',
+        vite: { plugins: [babel({ plugins: ['babel-plugin-react-compiler'] })] },
+        coverage: { exact },
+      }),
+    })
+    expect(files['src/View.jsx']).toMatchObject({
+      statements: { 2: [3, 2], 3: [1], 4: [1] },
+      branches: { 2: [[2, 1]], 3: [[1, 0]], 4: [[1, 0]] },
+    })
+  })
+
+  test('Solid, with one arm that is a constant and one that it wraps', async () => {
+    const files = await cover({
+      'src/View.jsx': `
+        export function View(props) {
+          return <p>{props.on ? <hr /> : <><b title={props.title} /></>}</p>
+        }
+      `,
+      'a.test.js': testFile(
+        "import { render } from 'solid-js/web'\nimport { View } from './src/View.jsx'",
+        'for (const on of [true, true, false]) render(() => View({ on }), document.body)',
+      ),
+      'vitest.config.mjs': config({
+        environment: 'jsdom',
+        server: { deps: { inline: ['solid-js'] } },
+        vite: { resolve: { conditions: ['browser'] }, plugins: [babel({ presets: ['babel-preset-solid'] })] },
+        coverage: { exact },
+      }),
+    })
+    expect(files['src/View.jsx'].branches).toEqual({ 2: [[2, 1]] })
+  })
+
   test('Solid', async () => {
     const files = await cover({
       'src/View.jsx': view,
