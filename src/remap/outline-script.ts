@@ -373,12 +373,15 @@ class ScriptWalk {
 
   #default(node: Extract<Node, { type: 'AssignmentPattern' }>): void {
     const { left, right } = node
-    const branch = this.#branch('default-arg', node, ProbeKind.reach)
+    const branch = this.#branch('default-arg', node, ProbeKind.default)
     if (!branch) return
     for (const child of childrenOf(node)) if (child !== right) this.visit(child)
     if (this.#isHinted(right)) return this.#leaveOut(right)
     // A compiler that moves a default elsewhere, as Svelte does for props, still runs it with its neighbours.
-    branch.arms.push({ span: right, probe: this.#builder.probe(ProbeKind.reach, right.start, right.end) })
+    branch.arms.push({
+      span: right,
+      probe: this.#builder.probe(ProbeKind.reach, right.start, right.end, branch.probe, 0),
+    })
     this.visit(right, staticName(left))
   }
 }

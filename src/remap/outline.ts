@@ -16,6 +16,8 @@ export const ProbeKind = {
   condition: 4,
   /** How often a component was set up. */
   component: 5,
+  /** A whole `name = value` in a pattern. The probe of the value points here. */
+  default: 6,
 } as const
 
 export interface Probe extends Span {

@@ -57,6 +57,10 @@ function placeProbes(
     const branch = probes[index]
     const known = arms.map(arm => (spots[arm]?.isGuess ? undefined : found[arm]))
     if (!known.includes(undefined)) continue
+    if (branch.kind === ProbeKind.default) {
+      found[arms[0]] = checkForUndefined(branch, positions, flow)?.arms[0] ?? found[arms[0]]
+      continue
+    }
     const headEnd =
       branch.kind === ProbeKind.choice
         ? probes[arms[0]].start
@@ -106,6 +110,16 @@ function choiceAtStart({ kind, start }: Probe, positions: Positions, flow: Flow)
     return flow
       .decisionsAt(at)
       .findLast(decision => !isPaired && !decision.isLogical && !decision.firstArmEnd && decision.start === at)
+  })
+}
+
+/** React Compiler turns a default value into `given === undefined ? value : given`, and does not map a literal. */
+function checkForUndefined({ start }: Probe, positions: Positions, flow: Flow): Decision | undefined {
+  return positions.find(start, start + 1, inScript => {
+    const at = flow.codeAt(inScript)
+    return flow
+      .decisionsAt(at)
+      .find(each => each.start === at && !each.isLogical && flow.text.endsWith(' === undefined', each.headEnd))
   })
 }
 

@@ -46,7 +46,8 @@ export function spotsOf(probes: Probe[], text: string, positions: Positions, flo
       // Oxc maps nothing of `() =>`, so the first position may lie in a body, which runs when it is called.
       const depth = inSource === start ? 0 : bodiesBegun(probes, index, inSource)
       const outermost = depth > 0 ? flow.bodiesAround(at)[depth - 1] : undefined
-      if (outermost) return { counter: flow.counterAt(outermost.start) }
+      // If that function is known already, the one that was written here has been inlined into it.
+      if (outermost && !heads.has(outermost)) return { counter: flow.counterAt(outermost.start) }
       // For an old target `a?.b` becomes `a == null ? void 0 : a.b`, and only the second `a` may be mapped.
       OPTIONAL_CHAIN.lastIndex = inSource
       const beforeGuard = flow.nullGuards.has(at) && OPTIONAL_CHAIN.test(text) ? flow.nullGuards.get(at) : undefined
@@ -55,13 +56,16 @@ export function spotsOf(probes: Probe[], text: string, positions: Positions, flo
     })
   }
 
-  /** React Compiler works out the value before the `return`, and only when its cache does not have it. */
+  /** React Compiler works out the value before the `return`, if its cache lacks it. An early one becomes a `break`. */
   function returned({ start }: Probe): Spot | undefined {
     RETURN.lastIndex = start
     if (!RETURN.test(text)) return undefined
     return positions.find(start, RETURN.lastIndex + 1, (inScript, inSource, isPaired) => {
       const at = flow.codeAt(inScript)
-      const isReturn = inSource === start ? flow.text.startsWith('return', at) : flow.text.endsWith('return ', at)
+      const isReturn =
+        inSource === start
+          ? flow.text.startsWith('return', at)
+          : flow.text.endsWith('return ', at) || flow.text.startsWith('break bb', at)
       return isReturn && !isPaired ? { counter: flow.counterAt(at) } : undefined
     })
   }

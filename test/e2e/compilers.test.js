@@ -141,6 +141,34 @@ describe.each([false, true])('with exact: %s', exact => {
     })
   })
 
+  test('React Compiler, with a default, an inlined useMemo and an early return', async () => {
+    const files = await cover({
+      'src/View.jsx': `
+        import { useMemo } from 'react'
+        export function View({ size = 2, on }) {
+          const sizes = useMemo(() => [size], [size])
+          const items = []
+          items.push(sizes)
+          if (!on) return null
+          items.push(0)
+          return <p>{items}</p>
+        }
+      `,
+      'a.test.js': testFile(
+        "import { createElement } from 'react'\nimport { renderToString } from 'react-dom/server'\nimport { View } from './src/View.jsx'",
+        'for (const props of [{}, { size: 1 }, { size: 1, on: true }]) renderToString(createElement(View, props))',
+      ),
+      'vitest.config.mjs': config({
+        vite: { plugins: [babel({ plugins: ['babel-plugin-react-compiler'] })] },
+        coverage: { exact },
+      }),
+    })
+    expect(files['src/View.jsx']).toMatchObject({
+      statements: { 3: [3, 3], 4: [3], 5: [3], 6: [3, 2], 7: [1], 8: [1] },
+      branches: { 2: [[1]], 6: [[2, 1]] },
+    })
+  })
+
   test('Solid, with one arm that is a constant and one that it wraps', async () => {
     const files = await cover({
       'src/View.jsx': `
