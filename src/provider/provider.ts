@@ -14,7 +14,7 @@ import { viewsOf } from '../report/file-view.ts'
 import type { ThresholdResult } from '../report/review/request.ts'
 import { judgeThresholds, type ThresholdSet } from '../report/thresholds.ts'
 import { needsMarkers, withMarkers } from './exact.ts'
-import { certainExclusions, createFileFilter } from './files.ts'
+import { createFileFilter } from './files.ts'
 import { type Options, settleOptions } from './options.ts'
 import { outcomeOfBlobs, outcomeOfRun, withImports } from './outcome.ts'
 import { Progress } from './progress.ts'
@@ -72,7 +72,7 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
     if (this.#options.autoAttachSubprocess) this.#dumpFolder = openDumpFolder(ctx)
     const settings: CollectorSettings = {
       root: tally.root,
-      excluded: certainExclusions(this.#options),
+      excluded: tally.exclusions,
       dumpFolder: this.#dumpFolder,
     }
     ctx.provide(SETTINGS_KEY as never, settings as never)

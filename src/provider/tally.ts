@@ -4,7 +4,7 @@ import type { Profiler } from 'node:inspector'
 import { createDebug } from 'obug'
 import type { Vitest } from 'vitest/node'
 import { isInside, normalizePath, pathOfUrl, relativePath } from '../paths.ts'
-import { matcherOf, type PackedScript, packScript, type Payload, shapeOf } from '../payload.ts'
+import { type Exclusion, matcherOf, type PackedScript, packScript, type Payload, shapeOf } from '../payload.ts'
 import { reasonOf } from '../problem.ts'
 import type { OutlineOptions } from '../remap/outline-script.ts'
 import { Scratch } from '../remap/scratch.ts'
@@ -28,6 +28,7 @@ export class Tally {
   readonly planner: Planner
   readonly ledger: Ledger
   readonly files: FileFilter
+  readonly exclusions: Exclusion[]
   #isCertainlyExcluded: (relativePath: string) => boolean
   #work = new Worklist()
   #vitest: Vitest
@@ -44,7 +45,8 @@ export class Tally {
     this.#vitest = vitest
     this.#options = options
     this.files = files
-    this.#isCertainlyExcluded = matcherOf(certainExclusions(options))
+    this.exclusions = certainExclusions(options)
+    this.#isCertainlyExcluded = matcherOf(this.exclusions)
     this.notices = new Notices(this.root)
     this.sources = new Sources(this.notices, outlining, path => compile(path, vitest))
     this.origins = new Origins(this.sources, this.notices)

@@ -146,8 +146,7 @@ export abstract class ExpressionFlow {
         ? body.body.find(statement => !isDirective(statement) && statement.type !== 'EmptyStatement')
         : body
       const opener = first?.type === 'ExpressionStatement' ? first.expression : first
-      if (opener?.type === 'ConditionalExpression' && isExpressionMarker(opener))
-        owner.entered = this.counted(opener.alternate.start, calls)
+      owner.entered = this.#pastMarker(opener, calls)
       this.flow.mark(body.start, owner.entered)
       if (isBlock) this.statements(body.body, calls)
       else this.expression(body, calls)
@@ -155,6 +154,13 @@ export abstract class ExpressionFlow {
     this.losesContinuations = losesContinuations
     this.flow.mark(node.end, outside)
     return walked
+  }
+
+  /** The count inside `node` if it is one of exact mode's markers, and otherwise `entry`. */
+  #pastMarker(node: Node | undefined, entry: Counter): Counter {
+    return node?.type === 'ConditionalExpression' && isExpressionMarker(node)
+      ? this.counted(node.alternate.start, entry)
+      : entry
   }
 
   #inOrder(nodes: Node[], entry: Counter): Counter {
@@ -207,11 +213,7 @@ export abstract class ExpressionFlow {
     const steps: LogicalExpression[] = []
     let first: Node = node
     for (; first.type === 'LogicalExpression'; first = first.left) steps.push(first)
-    arms.push(
-      first.type === 'ConditionalExpression' && isExpressionMarker(first)
-        ? this.counted(first.alternate.start, entry)
-        : entry,
-    )
+    arms.push(this.#pastMarker(first, entry))
     let exit = this.expression(first, entry)
     let isDecided = false
     for (const { left: before, operator, right } of steps.reverse()) {

@@ -11,21 +11,14 @@ function totalsOf(counts: number[]): Totals {
   return { total, covered, skipped: 0, pct: total > 0 ? Math.floor((100_000 * covered) / total / 10) / 100 : 100 }
 }
 
-/** Several times as fast as `flat`. */
-function flatten(branches: FileCoverageData['b']): number[] {
-  const counts: number[] = []
-  for (const arms of Object.values(branches)) for (const count of arms) counts.push(count)
-  return counts
-}
-
 function summarize(file: FileCoverage): CoverageSummary {
   const { s, f, b, bT } = file.data as FileCoverageData & { bT?: FileCoverageData['b'] }
   return libCoverage.createCoverageSummary({
     lines: totalsOf(Object.values(file.getLineCoverage())),
     functions: totalsOf(Object.values(f)),
     statements: totalsOf(Object.values(s)),
-    branches: totalsOf(flatten(b)),
-    ...(bT && { branchesTrue: totalsOf(flatten(bT)) }),
+    branches: totalsOf(Object.values(b).flat()),
+    ...(bT && { branchesTrue: totalsOf(Object.values(bT).flat()) }),
   })
 }
 

@@ -9,6 +9,7 @@ import { pairItems } from '../../src/remap/pair.ts'
 import { byLine } from '../support/report.js'
 
 const outlineOf = (text, lang = 'tsx') => outlineScript(text, lineStarts(text), lang, {})
+const unpacked = ({ statementMap, fnMap, branchMap }) => ({ statementMap, fnMap, branchMap })
 const itemsOf = (text, lang) => byLine(toFileCoverage('/a', outlineOf(text, lang)))
 const linesOf = text => Object.keys(itemsOf(text).lines).map(Number)
 
@@ -78,7 +79,7 @@ test("another tool's items pair by place, then by line, and the rest are listed"
 test("a coverage map's items can be read, copied, changed and replaced like plain data", () => {
   const items = outlineOf('a()\nb()')
   const fileOf = () => toCoverageMap(new Map([['/a', { items, counts: [1, 0] }]])).fileCoverageFor('/a')
-  const plain = JSON.stringify(toFileCoverage('/a', items, [1, 0]))
+  const plain = JSON.stringify(toFileCoverage('/a', unpacked(items), [1, 0]))
   expect([fileOf(), viewOf(fileOf()), structuredClone(fileOf().data)].map(each => JSON.stringify(each))).toEqual([
     plain,
     plain,
@@ -99,7 +100,7 @@ test("a coverage map's items can be read, copied, changed and replaced like plai
 test("reading one file's items for a report leaves another's as they are", () => {
   const results = ['a()\nif (b) c()', '\n\n  x ? y : z'].map((text, index) => [`/${index}`, { items: outlineOf(text) }])
   const map = toCoverageMap(new Map(results))
-  const plain = results.map(([path, { items }]) => JSON.stringify(toFileCoverage(path, items)))
+  const plain = results.map(([path, { items }]) => JSON.stringify(toFileCoverage(path, unpacked(items))))
   const views = map.files().map(path => viewOf(map.fileCoverageFor(path)))
   expect([0, 1, 0].map(index => JSON.stringify(views[index]))).toEqual([plain[0], plain[1], plain[0]])
 
