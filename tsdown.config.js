@@ -12,5 +12,5 @@ export default defineConfig([
     dts: true,
     outputOptions: { chunkFileNames: 'chunks/[name].js' },
   },
-  { ...shared, entry: { cli: 'src/cli.ts' }, dts: false },
+  { ...shared, entry: { cli: 'src/cli/index.ts' }, dts: false },
 ])

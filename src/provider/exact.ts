@@ -1,20 +1,20 @@
 // Exact mode's part in Vite's pipeline. It runs after every compiler, so it sees plain JavaScript.
 import type { SourceMap } from 'magic-string'
 import { withoutQuery } from '../paths.ts'
-import { addMarkers } from '../remap/markers.ts'
-import { Unreadable } from '../remap/parse.ts'
-import { isBuilt } from './origins.ts'
-import { NOT_RUN } from './plans.ts'
-import type { Tally } from './tally.ts'
+import { addMarkers } from '../flow/markers.ts'
+import { Unreadable } from '../syntax/parse.ts'
+import { isBuilt } from '../counting/origins.ts'
+import { NOT_RUN } from '../counting/plans.ts'
+import type { Engine } from '../counting/engine.ts'
 
-export function needsMarkers(id: string, tally: Tally): boolean {
+export function needsMarkers(id: string, engine: Engine): boolean {
   const path = withoutQuery(id)
-  if (id.startsWith('\0') || NOT_RUN.test(id) || tally.isExcluded(path)) return false
-  const file = tally.sources.current(path)
-  return file !== undefined && (tally.files.includes(path) || isBuilt(file))
+  if (id.startsWith('\0') || NOT_RUN.test(id) || engine.files.excludes(path)) return false
+  const file = engine.sources.current(path)
+  return file !== undefined && (engine.files.includes(path) || isBuilt(file))
 }
 
-export function withMarkers(code: string, id: string, tally: Tally): { code: string; map: SourceMap } | undefined {
+export function withMarkers(code: string, id: string, engine: Engine): { code: string; map: SourceMap } | undefined {
   try {
     const marked = addMarkers(code)
     return marked.hasChanged()
@@ -24,8 +24,8 @@ export function withMarkers(code: string, id: string, tally: Tally): { code: str
     if (!(error instanceof Unreadable)) throw error
     // Vite refuses the file itself if it is broken. If it runs all the same, its counts are those of default mode.
     if (error.offset === undefined) {
-      tally.notices.warning(
-        `${tally.notices.name(withoutQuery(id))} ${error.message}, so exact mode leaves it as it is.`,
+      engine.notices.warning(
+        `${engine.notices.name(withoutQuery(id))} ${error.message}, so exact mode leaves it as it is.`,
         'Split it, or add it to coverage.exclude.',
       )
     }

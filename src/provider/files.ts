@@ -4,18 +4,13 @@ import { createRequire } from 'node:module'
 import picomatch from 'picomatch'
 import { glob } from 'tinyglobby'
 import type { BaseCoverageProvider, Vitest } from 'vitest/node'
+import type { FileFilter } from '../counting/host.ts'
 import { isInside, normalizePath, relativePath, resolvePath } from '../paths.ts'
 import { type Exclusion, matcherOf } from '../payload.ts'
 import type { Options } from './options.ts'
 import { changedFilesOf, usesTestExclude } from './vitest.ts'
 
-export interface FileFilter {
-  /** Whether files that no test loaded are reported. */
-  readonly tracksUntested: boolean
-  includes(path: string): boolean
-  /** Every included file on disk. */
-  list(): Promise<string[]>
-}
+type Inclusion = Omit<FileFilter, 'excludes'>
 
 /**
  * Patterns for root-relative paths that every version of Vitest excludes. Versions match more than this in their own
@@ -35,10 +30,18 @@ function literalOf(pattern: string): string {
 }
 
 export function createFileFilter(base: BaseCoverageProvider, vitest: Vitest, options: Options): FileFilter {
-  return usesTestExclude ? withTestExclude(vitest, options) : withVitest(base, vitest, options)
+  const root = normalizePath(vitest.config.root)
+  const isCertainlyExcluded = matcherOf(certainExclusions(options))
+  return {
+    ...(usesTestExclude ? withTestExclude(vitest, options) : withVitest(base, vitest, options)),
+    excludes(path) {
+      if (path.includes('/node_modules/')) return true
+      return isInside(root, path) ? isCertainlyExcluded(relativePath(root, path)) : !options.allowExternal
+    },
+  }
 }
 
-function withTestExclude(vitest: Vitest, options: Options): FileFilter {
+function withTestExclude(vitest: Vitest, options: Options): Inclusion {
   const TestExclude = createRequire(import.meta.url)('test-exclude')
   const { root } = vitest.config
   const { include, exclude, extension, allowExternal } = options
@@ -69,7 +72,7 @@ const reveal = (text: string): string =>
   text.replace(/[\uf8f0-\uf8f5]/g, letter => AWKWARD[letter.charCodeAt(0) - 0xf8f0])
 const disguiseGlobs = (globs: string[]): string[] => globs.map(each => disguise(each, /#/g))
 
-function withVitest(base: BaseCoverageProvider, vitest: Vitest, options: Options): FileFilter {
+function withVitest(base: BaseCoverageProvider, vitest: Vitest, options: Options): Inclusion {
   const include = options.include && disguiseGlobs(options.include)
   const exclude = disguiseGlobs(options.exclude)
   const root = normalizePath(vitest.config.root)

@@ -1,6 +1,6 @@
 import type { ResolvedCoverageOptions } from 'vitest/node'
 import { Problem } from '../problem.ts'
-import type { PatchOptions } from '../report/review/options.ts'
+import type { PatchOptions } from '../gate/patch/options.ts'
 
 /** What truecov adds to Vitest's `coverage` options. */
 export interface TruecovOptions {

@@ -11,21 +11,25 @@ import { normalizePath, resolvePath } from '../paths.ts'
 import { type CollectorSettings, SETTINGS_KEY } from '../payload.ts'
 import { Problem, reasonOf } from '../problem.ts'
 import { viewsOf } from '../report/file-view.ts'
-import type { ThresholdResult } from '../report/review/request.ts'
-import { judgeThresholds, type ThresholdSet } from '../report/thresholds.ts'
+import type { ThresholdResult } from '../gate/request.ts'
+import { judgeThresholds, type ThresholdSet } from '../gate/thresholds.ts'
 import { needsMarkers, withMarkers } from './exact.ts'
-import { createFileFilter } from './files.ts'
+import { updateThresholds } from './auto-update.ts'
+import { certainExclusions } from './files.ts'
+import { createEngine, loaderOf } from './host.ts'
+import { debug } from '../debug.ts'
 import { type Options, settleOptions } from './options.ts'
-import { outcomeOfBlobs, outcomeOfRun, withImports } from './outcome.ts'
-import { Progress } from './progress.ts'
-import { fail, updateThresholds, writeFiles, writeReview } from './publish.ts'
-import { toCoverageMap } from './results.ts'
-import { RollCall } from './roll-call.ts'
-import { type Outcome, storeShard } from './shards.ts'
+import { dataOfBlobs, withImports } from '../merge/combine.ts'
+import { Progress } from '../report/progress.ts'
+import { fail, writeFiles, writeReview } from '../report/publish.ts'
+import { type CoverageData, toCoverageMap } from '../counting/results.ts'
+import { MissingTests } from './missing-tests.ts'
+import { storeShard } from '../merge/shards.ts'
 import { lateDumps, openDumpFolder } from './subprocesses.ts'
-import { debug, payloadOf, Tally } from './tally.ts'
+import { type Engine, payloadOf } from '../counting/engine.ts'
 import {
   BaseCoverageProvider,
+  browserWorkersOf,
   environmentOf,
   forgetTransforms,
   keepCollectorUnbundled,
@@ -47,13 +51,13 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
   override name = 'v8' as const
   override version: string = manifest.version
 
-  #tally!: Tally
-  #rollCall = new RollCall()
+  #engine!: Engine
+  #missingTests = new MissingTests()
   #progress = new Progress()
   #dumpFolder?: string
   /** The latest run's own results, and what is reported, which has the imports too. */
-  #own?: Outcome
-  #reported?: Outcome
+  #own?: CoverageData
+  #reported?: CoverageData
 
   get #options(): Options {
     return this.options as Options
@@ -68,19 +72,19 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
     if (ctx.config.coverage.provider === 'custom') this.options.provider = 'custom'
     settleOptions(this.#options)
 
-    const tally = (this.#tally = new Tally(ctx, this.#options, createFileFilter(this, ctx, this.#options)))
+    const engine = (this.#engine = createEngine(this, ctx, this.#options))
     if (this.#options.autoAttachSubprocess) this.#dumpFolder = openDumpFolder(ctx)
     const settings: CollectorSettings = {
-      root: tally.root,
-      excluded: tally.exclusions,
+      root: engine.root,
+      excluded: certainExclusions(this.#options),
       dumpFolder: this.#dumpFolder,
     }
     ctx.provide(SETTINGS_KEY as never, settings as never)
     registerBrowserCommand(ctx, COMMAND, createCommand())
-    reportersOf(ctx).push(this.#rollCall.reporter(ctx, () => tally.startRun()))
+    reportersOf(ctx).push(this.#missingTests.reporter(ctx, () => engine.startRun()))
     onBlobCoverage(
       ctx,
-      () => this.#own && storeShard(this.#own, tally.root, path => tally.sources.textOf(path), ctx.config.shard),
+      () => this.#own && storeShard(this.#own, engine.root, path => engine.sources.textOf(path), ctx.config.shard),
     )
   }
 
@@ -90,12 +94,12 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
 
   override async clean(clean: boolean = true): Promise<void> {
     const { import: globs, reportsDirectory } = this.#options
-    this.#tally.ledger.clear()
+    this.#engine.sums.clear()
     try {
       await super.clean(clean && !globs?.length)
       if (!clean || !globs?.length) return
-      const { cleanAround, findImports } = await import('../import/files.ts')
-      const imports = [...(await findImports(globs, this.#tally.root)).values()].flat()
+      const { cleanAround, findImports } = await import('../merge/import/files.ts')
+      const imports = [...(await findImports(globs, this.#engine.root)).values()].flat()
       cleanAround(normalizePath(reportsDirectory), [...imports, normalizePath(this.coverageFilesDirectory)])
     } catch (error) {
       if (!(error instanceof Error && 'syscall' in error)) throw error
@@ -107,7 +111,7 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
   }
 
   override async cleanAfterRun(): Promise<void> {
-    if (!this.ctx.config.watch || this.options.cleanOnRerun) this.#tally.ledger.clear()
+    if (!this.ctx.config.watch || this.options.cleanOnRerun) this.#engine.sums.clear()
     // Nothing of truecov's is in the temporary folder, so it does no harm if someone has removed it.
     await super.cleanAfterRun().catch(error => {
       if (!('syscall' in error)) throw error
@@ -120,11 +124,11 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
   }
 
   requiresTransform(id: string): boolean {
-    return this.#options.exact === true && needsMarkers(id, this.#tally)
+    return this.#options.exact === true && needsMarkers(id, this.#engine)
   }
 
   onFileTransform(code: string, id: string): ReturnType<NonNullable<CoverageProvider['onFileTransform']>> {
-    return this.requiresTransform(id) ? (withMarkers(code, id, this.#tally) as never) : undefined
+    return this.requiresTransform(id) ? (withMarkers(code, id, this.#engine) as never) : undefined
   }
 
   override onAfterSuiteRun(meta: SuiteMeta): void {
@@ -135,45 +139,58 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
       path: resolvePath(normalizePath(project.config.root), name),
       project: project.name,
     }))
-    for (const test of tests) this.#rollCall.hear(test, payload.unavailable)
-    this.#tally.receive(payload, tests[0], { project, environment: environmentOf(meta), origin: payload.origin })
+    for (const test of tests) this.#missingTests.hear(test, payload.unavailable)
+    this.#engine.receive(
+      payload,
+      tests[0],
+      loaderOf({ project, environment: environmentOf(meta), origin: payload.origin }),
+    )
   }
 
   async generateCoverage({ allTestsRun }: ReportContext): Promise<VitestsMap> {
     const start = performance.now()
-    const tally = this.#tally
+    const engine = this.#engine
     this.#progress = new Progress()
-    if (this.#dumpFolder) tally.receive({ scripts: [], dumps: lateDumps(this.#dumpFolder) }, undefined)
-    const report = await tally.finish(Boolean(allTestsRun) || !this.options.cleanOnRerun, text =>
+    if (this.#dumpFolder) engine.receive({ scripts: [], dumps: lateDumps(this.#dumpFolder) }, undefined)
+    this.#missingTests.close(engine.notices)
+    this.#nameBrowserWorkers()
+    this.#own = await engine.finish(Boolean(allTestsRun) || !this.options.cleanOnRerun, text =>
       this.#progress.show(text),
     )
-    this.#rollCall.close(tally.notices)
-    this.#own = outcomeOfRun(report, tally, this.#options)
     const map = await this.#mapOf(this.#own)
     this.#progress.clear()
     debug(
       'generating coverage for %d files took %d ms after the last test',
-      report.size,
+      this.#own.results.size,
       Math.round(performance.now() - start),
     )
     return map
   }
 
-  override async mergeReports(blobs: unknown[]): Promise<void> {
-    await this.generateReports(await this.#mapOf(await outcomeOfBlobs(blobs, this.#tally, this.#options)), true)
+  #nameBrowserWorkers(): void {
+    const { files, notices } = this.#engine
+    for (const path of browserWorkersOf(this.ctx).filter(each => files.includes(each))) {
+      notices.warning(
+        `${notices.name(path)} ran in a browser's Web Worker, which the page's profiler does not see, so what ran there is not counted.`,
+        'Test it in Node with @vitest/web-worker, or add it to coverage.exclude.',
+      )
+    }
   }
 
-  async #mapOf(outcome: Outcome): Promise<VitestsMap> {
-    this.#reported = await withImports(outcome, this.#tally, this.#options)
+  override async mergeReports(blobs: unknown[]): Promise<void> {
+    await this.generateReports(await this.#mapOf(await dataOfBlobs(blobs, this.#engine, this.#options)), true)
+  }
+
+  async #mapOf(data: CoverageData): Promise<VitestsMap> {
+    this.#reported = await withImports(data, this.#engine, this.#options)
     return toCoverageMap(this.#reported.results) as unknown as VitestsMap
   }
 
   override async generateReports(coverageMap: VitestsMap, allTestsRun?: boolean): Promise<void> {
     const { ctx } = this
     const map = coverageMap as unknown as CoverageMap
-    const { notices = [], attribution } = this.#reported ?? {}
-    const incomplete = notices.filter(notice => notice.incomplete).map(({ message }) => message)
-    const publication = { map, vitest: ctx, options: this.#options, tally: this.#tally, incomplete, attribution }
+    const data = this.#reported ?? { results: new Map(), notices: [] }
+    const publication = { map, data, logger: ctx.logger, options: this.#options, engine: this.#engine }
     if (this.hasTerminalReporter(this.options.reporter)) {
       ctx.logger.log(
         styleText('blue', ' % ') +
@@ -182,7 +199,7 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
       )
     }
     await writeFiles(publication, this.#progress)
-    for (const { message } of notices) ctx.logger.warn(message)
+    for (const { message } of data.notices) ctx.logger.warn(message)
     if (this.options.thresholds) await this.reportThresholds(coverageMap, allTestsRun)
     await writeReview(publication, () => (this.options.thresholds ? this.#judge(coverageMap) : []))
   }
@@ -191,7 +208,7 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
     ;(this as unknown as ThresholdChecks).checkThresholds(this.#thresholdSets(map))
     if (this.#reported?.notices.some(notice => notice.incomplete)) {
       fail(
-        this.ctx,
+        this.ctx.logger,
         new Problem('the thresholds cannot pass, because the coverage data is incomplete.', 'See the messages above.'),
       )
     } else if (map.files().length === 0) {

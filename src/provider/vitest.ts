@@ -1,9 +1,10 @@
 // Everything that differs between Vitest 3.2, 4 and 5.
 import * as vitestNode from 'vitest/node'
 import type { TestProject, Vitest } from 'vitest/node'
+import type { Transformed } from '../counting/host.ts'
 import { decodeEscapes, isInside, normalizePath, withoutQuery } from '../paths.ts'
 import { Problem } from '../problem.ts'
-import type { SourceMap } from '../remap/source-map.ts'
+import type { SourceMap } from '../syntax/source-map.ts'
 
 /** In a variable, because Vite would fail to resolve it on the versions that lack it. */
 const BASE_OF_VITEST_3 = 'vitest/coverage'
@@ -25,12 +26,6 @@ export const usesTestExclude: boolean = major === 3
 
 /** Before 5, a run is announced with the test files of all shards. */
 export const announcesOtherShards: boolean = major < 5
-
-export interface Transformed {
-  id: string
-  code: string
-  map?: SourceMap | null
-}
 
 /** Where a batch of scripts ran. */
 export interface Place {

@@ -1,6 +1,6 @@
 import type { CoverageMap, CoverageSummary, FileCoverage, FileCoverageData, Totals } from 'istanbul-lib-coverage'
 import libCoverage from 'istanbul-lib-coverage'
-import { countLines, readOnly, wrapRecord } from '../remap/record.ts'
+import { countLines, readOnly, wrapRecord } from '../outline/record.ts'
 import { overlay } from './istanbul.ts'
 
 function totalsOf(counts: number[]): Totals {

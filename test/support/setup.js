@@ -3,7 +3,6 @@ import { execFileSync } from 'node:child_process'
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
-import { ensureChromium } from './chromium.js'
 
 const ROOT = path.resolve(import.meta.dirname, '../..')
 export const HOSTS = path.join(ROOT, 'test/hosts')
@@ -21,7 +20,7 @@ export function installHost(host) {
   const lock = fs.readFileSync(path.join(host, 'package-lock.json'), 'utf8')
   const stamp = path.join(host, 'node_modules/.installed-from')
   if (fs.existsSync(stamp) && fs.readFileSync(stamp, 'utf8') === lock) return
-  execFileSync('npm', ['ci', '--loglevel=error'], { cwd: host, stdio: 'inherit' })
+  execFileSync('npm', ['ci', '--loglevel=error'], { cwd: host, stdio: ['ignore', 'ignore', 'inherit'] })
   fs.writeFileSync(stamp, lock)
 }
 
@@ -37,16 +36,20 @@ export function unpack(tarball, target) {
   }
 }
 
-export default function setup({ provide }) {
-  ensureChromium()
+/** Installs a host, with this build of truecov under both of its names. */
+export function prepareHost(name, tarball) {
+  const host = path.join(HOSTS, name)
+  installHost(host)
+  fs.rmSync(path.join(host, 'runs'), { recursive: true, force: true })
+  for (const alias of ['@vitest/coverage-v8', 'truecov']) unpack(tarball, path.join(host, 'node_modules', alias))
+}
+
+export function setUpHosts(names, { provide }) {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'truecov-pack-'))
   const tarball = pack(folder)
-  for (const name of fs.readdirSync(HOSTS)) {
-    const host = path.join(HOSTS, name)
-    installHost(host)
-    fs.rmSync(path.join(host, 'runs'), { recursive: true, force: true })
-    for (const alias of ['@vitest/coverage-v8', 'truecov']) unpack(tarball, path.join(host, 'node_modules', alias))
-  }
+  for (const name of names) prepareHost(name, tarball)
   provide('tarball', tarball)
   return () => fs.rmSync(folder, { recursive: true })
 }
+
+export default project => setUpHosts(['vitest5'], project)

@@ -1,5 +1,5 @@
 import type { FileCoverage } from 'istanbul-lib-coverage'
-import { lineStarts } from '../../remap/lines.ts'
+import { lineStarts } from '../../syntax/lines.ts'
 import type { ContentWriter } from '../istanbul.ts'
 import { writeAnnotated } from './annotate.ts'
 import { marksOf } from './marks.ts'

@@ -1,13 +1,13 @@
 import { Problem } from '../../problem.ts'
 import { reportToGithub } from './github.ts'
 import { type Outcome, writeMarkdown } from './markdown.ts'
-import { patchOptions } from './options.ts'
-import { judgePatch } from './patch.ts'
-import type { ReviewRequest } from './request.ts'
+import { patchOptions } from '../../gate/patch/options.ts'
+import { judgePatch } from '../../gate/patch/patch.ts'
+import type { ReviewRequest } from '../../gate/request.ts'
 import { printPatch } from './terminal.ts'
 
-export type { MarkdownOptions, PatchOptions } from './options.ts'
-export type { ReviewRequest, ThresholdResult } from './request.ts'
+export type { MarkdownOptions, PatchOptions } from '../../gate/patch/options.ts'
+export type { ReviewRequest, ThresholdResult } from '../../gate/request.ts'
 
 /**
  * Judges the change, prints, and writes the review output. Resolves to false when the run must exit 1.

@@ -1,4 +1,4 @@
-import { clip, counted, escapeLetter, oneLine } from './text.ts'
+import { clip, counted, escapeLetter, oneLine } from '../../gate/text.ts'
 
 /** A part of the page that may lose rows from its end. */
 export interface List {

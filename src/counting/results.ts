@@ -1,0 +1,82 @@
+import libCoverage, { type CoverageMap } from 'istanbul-lib-coverage'
+import type { Items } from '../outline/items.ts'
+import { pairItems } from '../outline/pair.ts'
+import { toFileCoverage, wrapRecord } from '../outline/record.ts'
+import { relativePath } from '../paths.ts'
+import { fingerprint } from '../syntax/fingerprint.ts'
+import { setsByLine } from './attribution/lines.ts'
+import { AttributionTable } from './attribution/table.ts'
+import type { Notice } from './notices.ts'
+import type { Source } from './sources.ts'
+import type { Sums } from './sums.ts'
+
+export interface FileResult {
+  items: Items
+  /** Missing when nothing ran. Never changed in place, since the sums may still hold them. */
+  counts?: ArrayLike<number>
+  /** The indexes in `counts` of the items that show as not run only because nobody can tell, in rising order. */
+  unknown?: number[]
+}
+
+/** By path. */
+export type Results = Map<string, FileResult>
+
+/** What a run, or the merge of several, has to report. */
+export interface CoverageData {
+  results: Results
+  notices: Notice[]
+  attribution?: AttributionTable
+}
+
+interface Attributed {
+  sums: Sums
+  root: string
+}
+
+/** A file that never ran has no counts in `report`. */
+export function dataOfRun(
+  report: Map<Source, Float64Array | undefined>,
+  notices: Notice[],
+  attributed?: Attributed,
+): CoverageData {
+  const results: Results = new Map(
+    [...report].map(([{ path, outline }, counts]) => [path, { items: outline!, counts }]),
+  )
+  return { results, notices, attribution: attributed && attribute([...report.keys()], attributed) }
+}
+
+function attribute(sources: Source[], { sums, root }: Attributed): AttributionTable {
+  const table = new AttributionTable()
+  for (const source of sources) {
+    const tests = sums
+      .testsIn(source)
+      .map(({ test, reached }) => ({ reached, test: { file: relativePath(root, test.path), project: test.project } }))
+    const lines = setsByLine(source.outline!, source.text, table, index =>
+      tests.filter(({ reached }) => reached(index)).map(({ test }) => test),
+    )
+    table.addFile(relativePath(root, source.path), fingerprint(source.text), lines)
+  }
+  return table
+}
+
+export function addResult(results: Results, path: string, added: FileResult): void {
+  const known = results.get(path)
+  if (!known) return void results.set(path, added)
+  const { counts } = added
+  if (!counts) return
+  const from = known.items === added.items ? undefined : pairItems(known.items, added.items).from
+  const sums = Array.from(
+    { length: from?.length ?? counts.length },
+    (_, index) => (known.counts?.[index] ?? 0) + (counts[from?.[index] ?? index] ?? 0),
+  )
+  results.set(path, { items: known.items, counts: sums })
+}
+
+export function toCoverageMap(results: Results): CoverageMap {
+  const map = libCoverage.createCoverageMap({})
+  for (const path of [...results.keys()].sort()) {
+    const { items, counts } = results.get(path)!
+    map.data[path] = wrapRecord(toFileCoverage(path, items, counts))
+  }
+  return map
+}

@@ -1,0 +1,132 @@
+// The project's files: each is read and outlined once, and again only when its text changes.
+import fs from 'node:fs'
+import { folderOf } from '../paths.ts'
+import { Problem, reasonOf } from '../problem.ts'
+import { readComponent } from '../outline/components/index.ts'
+import { outlineComponent } from '../outline/components/template.ts'
+import { flowOf } from '../flow/statements.ts'
+import { lineStarts, withoutBom } from '../syntax/lines.ts'
+import { type OutlineOptions, outlineScript } from '../outline/script.ts'
+import type { Outline } from '../outline/outline.ts'
+import { asUnreadable, languageOf, parse, Unreadable } from '../syntax/parse.ts'
+import { sourcesOf } from '../syntax/source-map.ts'
+import type { Notice, Notices } from './notices.ts'
+import type { Host } from './host.ts'
+
+/** One version of a file. When the file changes, it gets a new `Source`. */
+export interface Source {
+  readonly path: string
+  /** Without a byte-order mark. */
+  readonly text: string
+  readonly hadBom: boolean
+  stats: Pick<fs.Stats, 'mtimeMs' | 'ctimeMs' | 'birthtimeMs' | 'size'>
+  /** Set by `Sources.outline`. Missing for a file that is not code, is ignored by a hint, or cannot be read. */
+  outline?: Outline
+  /** Whether its items are found in compiled code. */
+  isCompiled?: boolean
+  /** Why it has no outline, if the user should know. */
+  notice?: Notice
+  outlined?: Promise<void>
+}
+
+const NOT_CODE =
+  /\.(?:d\.(?:\w+\.)?[cm]?ts|json[c5]?|map|snap|lock|txt|csv|ya?ml|toml|xml|html?|(?:s[ac]|le|p?c|postc)ss|styl(?:us)?|svg|png|jpe?g|gif|webp|avif|ico|bmp|woff2?|[ot]tf|eot|mp[34]|webm|ogg|wav|pdf|zip|gz|wasm|node|sh|sql|g(?:raph)?ql)$/i
+const COMPILED_LANGUAGE = /\.(?:vue|svelte|astro|mdx|svx|marko|riot|g[jt]s|coffee|civet|imba)$/
+
+export class Sources {
+  #byPath = new Map<string, Source>()
+  #notices: Notices
+  #options: OutlineOptions
+  #compile: Host['compile']
+
+  constructor(notices: Notices, options: OutlineOptions, compile: Host['compile']) {
+    this.#notices = notices
+    this.#options = options
+    this.#compile = compile
+  }
+
+  /** The file as it is now, or nothing if it is gone or is certainly not code. */
+  current(path: string): Source | undefined {
+    if (NOT_CODE.test(path)) return undefined
+    const known = this.#byPath.get(path)
+    try {
+      const { mtimeMs, ctimeMs, birthtimeMs, size } = fs.statSync(path)
+      const stats = { mtimeMs, ctimeMs, birthtimeMs, size }
+      if (known?.stats.ctimeMs === ctimeMs && known.stats.mtimeMs === mtimeMs && known.stats.size === size) return known
+      const raw = fs.readFileSync(path, 'utf8')
+      const text = withoutBom(raw)
+      const hadBom = raw !== text
+      if (known?.text === text && known.hadBom === hadBom) return Object.assign(known, { stats })
+      return this.#byPath.set(path, { path, text, hadBom, stats }).get(path)
+    } catch (error) {
+      this.#byPath.delete(path)
+      if (
+        !/^(?:ENOENT|ENOTDIR|EISDIR|ENAMETOOLONG|ERR_INVALID_ARG_VALUE)$/.test(
+          (error as NodeJS.ErrnoException).code ?? '',
+        )
+      ) {
+        this.#notices.gap(
+          `${this.#notices.name(path)} cannot be read (${reasonOf(error)}), so it is not in the report.`,
+          'Fix that, or add it to coverage.exclude.',
+        )
+      }
+      return undefined
+    }
+  }
+
+  /** The text that was counted. */
+  textOf(path: string): string {
+    return this.#byPath.get(path)?.text ?? withoutBom(fs.readFileSync(path, 'utf8'))
+  }
+
+  async outline(source: Source): Promise<Outline | undefined> {
+    await (source.outlined ??= this.#outline(source))
+    return source.outline
+  }
+
+  async #outline(source: Source): Promise<void> {
+    const { path, text } = source
+    const lang = languageOf(path) ?? (/^#!.*\bnode\b/.test(text) ? 'js' : undefined)
+    let fault: Unreadable | undefined
+    try {
+      if (text.startsWith('\ufffd\ufffd') && text.includes('\0'))
+        throw new Unreadable('is saved as UTF-16 rather than UTF-8')
+      const component = lang ? undefined : readComponent(text, path)
+      if (lang) source.outline = outlineScript(text, lineStarts(text), lang, this.#options)
+      else if (component) source.outline = outlineComponent(text, lineStarts(text), component, this.#options)
+      if (lang || component) return
+    } catch (error) {
+      fault = asUnreadable(error)
+    }
+    // Syntax that the parser does not know, such as Flow's, may still be known to a plugin.
+    if (!fault || fault.offset !== undefined) {
+      source.isCompiled = true
+      try {
+        source.outline = await this.#outlineCompiled(source, fault !== undefined || COMPILED_LANGUAGE.test(path))
+        return
+      } catch (error) {
+        if (COMPILED_LANGUAGE.test(path)) fault ??= new Unreadable(`cannot be compiled (${reasonOf(error)})`)
+      }
+    }
+    if (!fault) return
+    const what = `${this.#notices.name(path, text, fault.offset)} ${fault.message}, so the file is not in the report.`
+    source.notice = { message: new Problem(what, 'Fix it, or add it to coverage.exclude.').message, incomplete: true }
+  }
+
+  async #outlineCompiled({ path, text }: Source, isCode: boolean): Promise<Outline | undefined> {
+    if (
+      /(?:istanbul|[cv]8|node:coverage)\s+ignore\s+file\b/.test(/^\s*(?:<!--|\{?\/\*|\/\/|#).*/.exec(text)?.[0] ?? '')
+    )
+      return undefined
+    if (!this.#compile) throw new Error('only a Vitest run has the plugin for its language')
+    const { code, map } = await this.#compile(path)
+    const mapped = map ? sourcesOf({ map, folder: folderOf(path) }).find(each => each.path === path) : undefined
+    // A one-word text file is valid JavaScript too. What a plugin has made into a module has exports.
+    if (!isCode && (!mapped || withoutBom(mapped.content ?? text) !== text || !code.includes('__vite_ssr_export')))
+      return undefined
+    if (!mapped) throw new Error('its plugin gives no source map')
+    const { program } = parse(code, 'js')
+    const { outlineCompiled } = await import('../outline/compiled.ts')
+    return (await outlineCompiled(code, program, flowOf(code, program), mapped, text, this.#options))?.outline
+  }
+}

@@ -1,0 +1,11 @@
+import type { AddCounts } from '../../counting/sums.ts'
+import type { Engine } from '../../counting/engine.ts'
+
+/** What the reader of each format is given. */
+export interface ImportContext {
+  /** The imported file, as messages name it. */
+  name: string
+  engine: Engine
+  add: AddCounts
+  otherVersion(path: string): void
+}

@@ -1,0 +1,155 @@
+import type { Node, Program } from 'oxc-parser'
+import type { Span } from '../../syntax/ast.ts'
+import type { HintComment } from '../hints.ts'
+import { type Language, Unreadable } from '../../syntax/parse.ts'
+import { type Component, type Part, parseAt, requireBeside } from './template.ts'
+
+interface Located {
+  loc: { start: { offset: number }; end: { offset: number } }
+}
+
+interface Text extends Located {
+  content: string
+}
+
+interface Directive extends Located {
+  type: number
+  name: string
+  exp?: Text
+  forParseResult?: { source: Text }
+}
+
+interface VueNode extends Located {
+  type: number
+  content?: Text | string
+  props?: Directive[]
+  children?: VueNode[]
+}
+
+interface Block extends Text {
+  lang?: string
+  ast?: VueNode
+}
+
+interface VueCompiler {
+  version?: string
+  parse(
+    text: string,
+    options: { sourceMap: false; templateParseOptions: { comments: true } },
+  ): { descriptor: Record<'script' | 'scriptSetup' | 'template', Block | null>; errors: unknown[] }
+}
+
+const [TEXT, COMMENT, INTERPOLATION, DIRECTIVE] = [2, 3, 5, 7]
+/** The compiler takes these calls apart and copies their arguments elsewhere, with no source map. */
+const MACROS = /^(?:define(?:Props|Emits|Options|Slots|Model)|withDefaults)$/
+
+const spanOf = ({ loc }: Located): Span => ({ start: loc.start.offset, end: loc.end.offset })
+
+export function readVue(text: string, path: string): Component | undefined {
+  const compiler = requireBeside<VueCompiler>(path, 'vue/compiler-sfc')
+  if (!compiler?.version?.startsWith('3.')) return undefined
+  const { descriptor, errors } = compiler.parse(text, { sourceMap: false, templateParseOptions: { comments: true } })
+  const { script, scriptSetup, template } = descriptor
+  const scripts = [script, scriptSetup].filter(block => block !== null)
+  const isKnown = scripts.every(({ lang = 'js' }) => /^[jt]sx?$/.test(lang)) && (template?.lang ?? 'html') === 'html'
+  if (errors.length > 0 || !isKnown) return undefined
+
+  const comments: HintComment[] = []
+  const parts = new TemplateReader(comments).siblings(template?.ast?.children ?? [])
+  for (const block of scripts) {
+    const parsed = parseAt(block.content, block.loc.start.offset, (block.lang ?? 'js') as Language)
+    if (block === scriptSetup) dropMacros(parsed.program)
+    comments.push(...parsed.comments)
+    parts.push({ kind: 'code', ...spanOf(block), root: parsed.program })
+  }
+  const opening = /^\s*<!--([^]*?)-->/.exec(text)
+  if (opening) comments.push({ start: opening[0].indexOf('<'), end: opening[0].length, value: opening[1] })
+  return { parts, comments }
+}
+
+function dropMacros(program: Program): void {
+  const isMacro = (node: Node | null): boolean =>
+    node?.type === 'CallExpression' && node.callee.type === 'Identifier' && MACROS.test(node.callee.name)
+  program.body = program.body.filter(node => node.type !== 'ExpressionStatement' || !isMacro(node.expression))
+  for (const node of program.body) {
+    for (const declarator of node.type === 'VariableDeclaration' ? node.declarations : []) {
+      if (declarator.init?.type !== 'CallExpression' || !isMacro(declarator.init)) continue
+      if (declarator.id.type === 'Identifier') declarator.init.arguments = []
+      else Object.assign(declarator, { init: null, id: { ...declarator.id, properties: [], elements: [] } })
+    }
+  }
+}
+
+class TemplateReader {
+  #comments: HintComment[]
+
+  constructor(comments: HintComment[]) {
+    this.#comments = comments
+  }
+
+  siblings(nodes: VueNode[]): Part[] {
+    const parts: Part[] = []
+    let open: (Part & { kind: 'if' }) | undefined
+    for (const node of nodes) {
+      if (node.type === COMMENT) this.#comments.push({ ...spanOf(node), value: node.content as string })
+      if (node.type === COMMENT || node.type === TEXT) continue
+      const directive = node.props?.find(({ type, name }) => type === DIRECTIVE && /^(?:if|else-if|else)$/.test(name))
+      let part = this.#contents(node, directive)
+      if (directive?.exp) {
+        // The contents start at the directive, so that a hint before the element is taken by the `if` alone.
+        const [label, consequent] = [spanOf(directive), { ...part, start: directive.loc.start.offset }]
+        part = {
+          kind: 'if',
+          ...spanOf(node),
+          label,
+          condition: spanOf(directive.exp),
+          test: this.#code(directive.exp),
+          consequent,
+        }
+      }
+      if (open && directive && directive.name !== 'if')
+        Object.assign(open, { otherwise: part, otherwiseLabel: spanOf(directive) })
+      else parts.push(part)
+      open = part.kind === 'if' ? part : undefined
+    }
+    return parts
+  }
+
+  #contents(node: VueNode, condition?: Directive): Part {
+    const directives = (node.props ?? []).filter(prop => prop.type === DIRECTIVE && prop !== condition)
+    const own =
+      node.type === INTERPOLATION ? [this.#code(node.content as Text)] : directives.map(prop => this.#directive(prop))
+    return {
+      kind: 'group',
+      ...spanOf(node),
+      parts: [...own.filter(part => part !== undefined), ...this.siblings(node.children ?? [])],
+    }
+  }
+
+  #directive({ name, exp, forParseResult }: Directive): Part | undefined {
+    if (name === 'for') return forParseResult && this.#code(forParseResult.source)
+    if (!exp || name === 'slot') return undefined
+    const part = this.#code(exp)
+    const namesHandler = part?.kind === 'code' && /^(?:Identifier|Member|Chain|Object|.*Function)/.test(part.root.type)
+    return name === 'on' && !namesHandler ? this.#code(exp, 'statements') : part
+  }
+
+  #code(text: Text, as: 'expression' | 'statements' = 'expression'): Part | undefined {
+    const span = spanOf(text)
+    try {
+      const wraps = as === 'expression'
+      const { program, comments } = parseAt(
+        wraps ? `(${text.content}\n)` : text.content,
+        span.start - Number(wraps),
+        'ts',
+      )
+      const [first] = program.body
+      this.#comments.push(...comments)
+      return { kind: 'code', ...span, root: wraps && first.type === 'ExpressionStatement' ? first.expression : program }
+    } catch (error) {
+      // A handler may be several statements. Anything else that does not parse is for Vue's compiler to refuse.
+      if (error instanceof Unreadable) return undefined
+      throw error
+    }
+  }
+}

@@ -1,0 +1,37 @@
+// Vitest, as the caller of `counting`.
+import type { BaseCoverageProvider, Vitest } from 'vitest/node'
+import { Engine } from '../counting/engine.ts'
+import type { Loader } from '../counting/host.ts'
+import type { OutlineOptions } from '../outline/script.ts'
+import { normalizePath } from '../paths.ts'
+import { createFileFilter } from './files.ts'
+import type { Options } from './options.ts'
+import { compile, idOfBrowserUrl, type Place, transformsOf } from './vitest.ts'
+
+export function createEngine(base: BaseCoverageProvider, vitest: Vitest, options: Options): Engine {
+  const { root, watch } = vitest.config
+  const { ignoreClassMethods, ignoreNode } = options as OutlineOptions
+  return new Engine(
+    {
+      root: normalizePath(root),
+      files: createFileFilter(base, vitest, options),
+      compile: path => compile(path, vitest),
+    },
+    {
+      ignoreClassMethods,
+      ignoreNode,
+      excludeAfterRemap: options.excludeAfterRemap,
+      attribution: options.attribution,
+      watch,
+      replacesReruns: watch && !options.cleanOnRerun,
+    },
+  )
+}
+
+export function loaderOf(place: Place): Loader {
+  return {
+    key: `${place.project.name}\0${place.environment}`,
+    idsOfPageUrl: place.origin ? url => idOfBrowserUrl(url, place) : undefined,
+    textsOf: (id, path) => transformsOf(id, path, place),
+  }
+}
