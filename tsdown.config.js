@@ -8,9 +8,8 @@ export default defineConfig([
   { ...shared, entry: { browser: 'src/browser/index.ts' }, dts: true },
   {
     ...shared,
-    entry: { provider: 'src/provider/index.ts' },
+    entry: { provider: 'src/provider/index.ts', cli: 'src/cli/index.ts' },
     dts: true,
     outputOptions: { chunkFileNames: 'chunks/[name].js' },
   },
-  { ...shared, entry: { cli: 'src/cli/index.ts' }, dts: false },
 ])

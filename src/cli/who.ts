@@ -6,11 +6,13 @@ import { Problem, reasonOf } from '../problem.ts'
 import {
   ATTRIBUTION_FILE,
   ATTRIBUTION_VERSION,
+  nameOfTest,
   type StoredAttribution,
   type Test,
 } from '../counting/attribution/table.ts'
+import { type Command, PASSED, readArguments } from './command.ts'
 
-export interface Answer {
+interface Answer {
   file: string
   line: number
   /** False for a line that holds nothing to count, such as an import. */
@@ -20,7 +22,39 @@ export interface Answer {
 
 const RECORD = 'Run `vitest run --coverage --coverage.attribution`'
 
-export function who(spot: string, reportsFolder: string): Answer {
+export const command: Command = {
+  summary: 'List the test files that ran a line',
+  usage: `Usage: truecov who <path>:<line> [--json] [--dir <reports folder>]
+
+Lists the test files that ran a line, from a run with coverage.attribution.
+The reports folder is ./coverage unless --dir names another. The exit code is 1 if there is no answer.`,
+  async run(args) {
+    try {
+      const { values, positionals } = readArguments('who', args, {
+        json: { type: 'boolean' },
+        dir: { type: 'string', default: 'coverage' },
+      })
+      if (positionals.length !== 1) throw new Problem('expected `who` and one line.', command.usage)
+      const answer = who(positionals[0], values.dir)
+      console.log(values.json ? JSON.stringify(answer) : inWords(answer))
+      return PASSED
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error
+      console.error(error.message)
+      return NO_ANSWER
+    }
+  },
+}
+
+/** Scripts count on this code for every failure of `who`, bad usage included. */
+const NO_ANSWER = 1
+
+function inWords({ file, line, hasCode, tests }: Answer): string {
+  if (tests.length > 0) return tests.map(nameOfTest).join('\n')
+  return hasCode ? `No test ran ${file}:${line}.` : `${file}:${line} has no code to count.`
+}
+
+function who(spot: string, reportsFolder: string): Answer {
   const [, name, digits] = /^(.+?):([1-9]\d*)(?::\d+)?$/s.exec(spot) ?? []
   if (!name) throw new Problem(`"${spot}" does not name a line.`, 'Write it as path:line, for example src/a.ts:42.')
   const here = normalizePath(process.cwd())

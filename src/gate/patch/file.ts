@@ -5,12 +5,12 @@ import { firstCode, shapeOf } from './shape.ts'
 import { type Item, regionsOf, sweep, type Touched } from './regions.ts'
 import type { Metric } from '../request.ts'
 
-export interface Engine {
+export interface Tally {
   covered: number
   total: number
 }
 
-export type Tallies = Record<Metric, Engine>
+export type Tallies = Record<Metric, Tally>
 
 /** Neighbouring changed lines that lack coverage for the same reason. */
 export interface Spot {
@@ -61,10 +61,10 @@ export function changeOf(file: FileCoverageData, source: string, added: LineRang
   }
 
   const withStatements = changed.filter(({ statements }) => statements.length > 0)
-  const distinct = (key: keyof LineItems): Engine => engine([...new Set(changed.flatMap(items => items[key]))])
+  const distinct = (key: keyof LineItems): Tally => tally([...new Set(changed.flatMap(items => items[key]))])
   return {
     tallies: {
-      lines: engine(withStatements.map(({ statements }) => ({ covered: statements.some(isCovered) }))),
+      lines: tally(withStatements.map(({ statements }) => ({ covered: statements.some(isCovered) }))),
       statements: distinct('statements'),
       functions: distinct('functions'),
       branches: distinct('branches'),
@@ -74,7 +74,7 @@ export function changeOf(file: FileCoverageData, source: string, added: LineRang
 }
 
 const isCovered = (item: Item): boolean => item.covered
-const engine = (items: Item[]): Engine => ({ covered: items.filter(isCovered).length, total: items.length })
+const tally = (items: Item[]): Tally => ({ covered: items.filter(isCovered).length, total: items.length })
 
 function innermost({ starting, holder }: Touched): Touched {
   return holder && starting.some(({ start }) => start < holder.end) ? { starting } : { starting, holder }
@@ -99,10 +99,10 @@ export function linesLabel({ first, last }: Spot): string {
 }
 
 /** Rounds down as Istanbul does, so that 89.999 never passes for 90. */
-export function percentOf({ covered, total }: Engine): number {
+export function percentOf({ covered, total }: Tally): number {
   return total === 0 ? 100 : Math.floor((100_000 * covered) / total / 10) / 100
 }
 
-export function figureOf(count: Engine): string {
+export function figureOf(count: Tally): string {
   return count.total === 0 ? 'none' : `${percentOf(count)}% (${count.covered}/${count.total})`
 }
