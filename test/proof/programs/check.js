@@ -1,0 +1,84 @@
+// Counts prepared cases with truecov's engine, as a Vitest run would, and holds each count against the truth.
+import fs from 'node:fs'
+import os from 'node:os'
+import path from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { Engine } from '../../../src/counting/engine.ts'
+import { toFileCoverage } from '../../../src/outline/record.ts'
+import { packScript } from '../../../src/payload.ts'
+import { withMarkers } from '../../../src/provider/exact.ts'
+import { lineStarts } from '../../../src/syntax/lines.ts'
+import { findMiscounted } from './cases.js'
+import { chain } from './compilers.js'
+import { runAll, WRAPPER } from './runner.js'
+import { itemsOf } from './truth.js'
+
+export function engineFor(file) {
+  const files = { tracksUntested: false, includes: each => each === file, excludes: () => false, list: async () => [] }
+  return new Engine({ root: path.dirname(file), files })
+}
+
+async function count({ file, engine, code, map }, coverage) {
+  const shape = { length: WRAPPER.join(code).length, startOffset: WRAPPER[0].length }
+  const script = packScript({ ...coverage, url: pathToFileURL(file).href }, shape)
+  engine.startRun()
+  engine.receive({ scripts: [script] }, undefined, { key: '', textsOf: async id => [{ id, code, map }] })
+  const { results, notices } = await engine.finish(false)
+  return { result: results.get(file), messages: notices.map(({ message }) => message) }
+}
+
+/** Each item with `count`, `truth` and `unknown`. */
+export function judge({ text, removed = [], truth }, result) {
+  const lines = lineStarts(text)
+  const unknown = new Set(result.unknown)
+  const items = itemsOf(toFileCoverage('', result.items, result.counts)).map((item, index) => {
+    const offset = lines[item.line - 1] + item.column
+    const isRemoved = removed.some(({ start, end }) => start <= offset && offset < end)
+    return { ...item, truth: isRemoved ? 0 : truth[item.name], unknown: unknown.has(index) }
+  })
+  const names = new Set(items.map(({ name }) => name))
+  const stray = items.find(item => item.truth === undefined)?.name ?? Object.keys(truth).find(name => !names.has(name))
+  if (stray) throw new Error(`only one of truecov and Istanbul has the ${stray}`)
+  return items
+}
+
+export const hasWrongCount = ({ count: got, truth, unknown }) => !unknown && got !== truth
+export const hasWrongVerdict = ({ count: got, truth, unknown }) => !unknown && got > 0 !== truth > 0
+
+/** Gives each case `code`, `items` and `messages`, or a `failure`, unless it is set aside. */
+export async function check(cases, { exact }) {
+  const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'truecov-proof-')))
+  const usable = cases.filter(({ setAside }) => !setAside)
+  try {
+    const modules = usable.map(({ seed, text, stages }) => {
+      const file = path.join(folder, `${seed}.js`)
+      fs.writeFileSync(file, text)
+      fs.utimesSync(file, 0, 0)
+      const engine = engineFor(file)
+      const marked = exact && withMarkers(stages.at(-1)?.code ?? text, file, engine)
+      return { file, engine, ...chain(marked ? [...stages, marked] : stages, file, text) }
+    })
+    const runs = await runAll(
+      modules.map(({ code }) => code),
+      { counted: true },
+    )
+    for (const [index, each] of usable.entries()) {
+      Object.assign(each, { code: modules[index].code, map: modules[index].map })
+      try {
+        if (runs[index].log !== each.log) throw new Error('the markers changed what the program does')
+        const { result, messages } = await count(modules[index], runs[index].coverage)
+        if (!result) throw new Error(`the file is not in the report. ${messages.join(' ')}`)
+        Object.assign(each, { items: judge(each, result), messages })
+      } catch (error) {
+        each.failure = error.stack
+      }
+    }
+  } finally {
+    fs.rmSync(folder, { recursive: true })
+  }
+  // A minifier treats code with counters quite otherwise, so a second opinion on it says nothing.
+  const doubtful = usable.filter(({ items, variant }) => !variant.minify && items?.some(hasWrongCount))
+  for (const each of await findMiscounted(doubtful))
+    each.setAside = 'miscompiled: it changes the counters of the source'
+  return cases
+}
