@@ -6,6 +6,8 @@ export interface Notice {
   message: string
   /** Whether the report lacks data because of it. No gate passes then. */
   incomplete: boolean
+  /** Whether it names items that show as not run because nobody can tell. That can only lower a figure. */
+  unknown?: true
 }
 
 /** What went wrong in one run. Each message is kept once. */
@@ -33,6 +35,10 @@ export class Notices {
 
   gap(what: string, wayOut: string): Notice {
     return this.add({ message: new Problem(what, wayOut).message, incomplete: true })
+  }
+
+  unknown(what: string, wayOut: string): Notice {
+    return this.add({ message: new Problem(what, wayOut).message, incomplete: false, unknown: true })
   }
 
   add(notice: Notice): Notice {

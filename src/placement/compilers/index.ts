@@ -1,0 +1,3 @@
+import type { Compiler } from '../rules.ts'
+
+export const COMPILERS: Compiler[] = []
