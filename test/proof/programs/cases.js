@@ -76,15 +76,16 @@ export async function prepare(cases) {
 }
 
 /** A fault of a compiler may not show in the log. It shows when the counters go through that compiler too. */
-export async function findMiscounted(cases) {
+export async function recount(cases) {
   const codes = []
   for (const { text, removed, variant } of cases) {
     const code = withCounters(text, removed)
     codes.push((await COMPILERS[variant.compiler].compile(code, variant)).at(-1)?.code ?? code)
   }
-  const runs = await runAll(codes)
-  return cases.filter(({ truth }, index) => {
-    const { counters } = runs[index]
-    return counters && Object.entries(countsByName(counters)).some(([name, count]) => truth[name] !== count)
-  })
+  for (const [index, { counters }] of (await runAll(codes)).entries()) {
+    const each = cases[index]
+    each.isRecounted = true
+    if (counters && Object.entries(countsByName(counters)).some(([name, count]) => each.truth[name] !== count))
+      each.setAside = 'miscompiled: it changes the counters of the source'
+  }
 }

@@ -8,7 +8,7 @@ import { toFileCoverage } from '../../../src/outline/record.ts'
 import { packScript } from '../../../src/payload.ts'
 import { withMarkers } from '../../../src/provider/exact.ts'
 import { lineStarts } from '../../../src/syntax/lines.ts'
-import { findMiscounted } from './cases.js'
+import { recount } from './cases.js'
 import { chain } from './compilers.js'
 import { runAll, WRAPPER } from './runner.js'
 import { itemsOf } from './truth.js'
@@ -77,8 +77,6 @@ export async function check(cases, { exact }) {
     fs.rmSync(folder, { recursive: true })
   }
   // A minifier treats code with counters quite otherwise, so a second opinion on it says nothing.
-  const doubtful = usable.filter(({ items, variant }) => !variant.minify && items?.some(hasWrongCount))
-  for (const each of await findMiscounted(doubtful))
-    each.setAside = 'miscompiled: it changes the counters of the source'
+  await recount(usable.filter(each => !each.variant.minify && !each.isRecounted && each.items?.some(hasWrongCount)))
   return cases
 }

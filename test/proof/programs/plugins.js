@@ -4,6 +4,9 @@ import { parseSync, Visitor } from 'oxc-parser'
 
 const DECLARES_NOTHING = /^(?:Expression|If|For|ForIn|ForOf|While|DoWhile|Switch|Try|Return|Throw)Statement$/
 
+/** The call without which nothing of a program would run. */
+const DRIVER = /await (?:main\(\)|f\(x\))/
+
 const HEADER = `// Added by a plugin.
 function trace(value) {
   if (value > 1) return trace(value - 1)
@@ -43,7 +46,9 @@ const EDITS = {
     return []
   },
   remove(output, statements, random) {
-    const removable = statements.filter(({ type }) => DECLARES_NOTHING.test(type))
+    const removable = statements.filter(
+      ({ type, start, end }) => DECLARES_NOTHING.test(type) && !DRIVER.test(output.original.slice(start, end)),
+    )
     return someOf(removable, random).map(({ start, end }) => {
       output.remove(start, end)
       return { start, end }

@@ -18,22 +18,23 @@ const TOOLS = [
 ]
 
 /** Compiling takes most of the time, and gives the same while one works on truecov. */
-async function prepareWithCache(cases, folder) {
+async function checkWithCache(cases, folder, options) {
   const hash = createHash('sha256').update(JSON.stringify(cases))
   for (const tool of TOOLS) hash.update(fs.readFileSync(path.join(import.meta.dirname, tool)))
   const file = path.join(folder, `${hash.digest('hex')}.json`)
-  if (fs.existsSync(file)) return JSON.parse(fs.readFileSync(file, 'utf8'))
-  const prepared = await prepare(cases)
+  const prepared = fs.existsSync(file) ? JSON.parse(fs.readFileSync(file, 'utf8')) : await prepare(cases)
+  const checked = await check(prepared, options)
+  const ofThisRun = { code: undefined, map: undefined, items: undefined, messages: undefined, failure: undefined }
   fs.mkdirSync(folder, { recursive: true })
-  fs.writeFileSync(file, JSON.stringify(prepared))
-  return prepared
+  fs.writeFileSync(file, JSON.stringify(checked.map(each => ({ ...each, ...ofThisRun }))))
+  return checked
 }
 
 /** Checked cases, one by one. Options: `exact`, `written`, `cache`, and any choice of a variant. */
 export async function* checkedCases(first, count, { cache, ...options }) {
   for (let done = 0; done < count; done += BATCH) {
     const cases = Array.from({ length: Math.min(BATCH, count - done) }, (_, at) => caseOf(first + done + at, options))
-    yield* await check(await (cache ? prepareWithCache(cases, cache) : prepare(cases)), options)
+    yield* await (cache ? checkWithCache(cases, cache, options) : check(await prepare(cases), options))
   }
 }
 
