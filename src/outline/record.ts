@@ -46,6 +46,11 @@ function withDeferredItems(data: FileCoverageData, packed: PackedItems): FileCov
   return data
 }
 
+/** The record's items, unless someone has asked for its maps and so may have changed them. */
+export function packedItemsOf(data: FileCoverageData): PackedItems | undefined {
+  return untouched.get(data)
+}
+
 /** The record for a reader that changes nothing, and is done with one file's maps before it reads another's. */
 export function readOnly(data: FileCoverageData): FileCoverageData {
   const packed = untouched.get(data)

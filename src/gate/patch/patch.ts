@@ -13,6 +13,8 @@ import { METRICS, type ReviewRequest, type ThresholdResult } from '../request.ts
 import { counted, printable, someOf } from '../text.ts'
 
 export interface ChangedFile extends FileChange {
+  /** As the map has it. */
+  path: string
   /** From the top of the repository. */
   name: string
   /** From Vitest's root. */
@@ -24,6 +26,8 @@ export interface Patch {
   commit: string
   /** The files whose changes hold coverable code. */
   files: ChangedFile[]
+  /** The lines that git shows as added, with code or without, by the file's path in the map. */
+  added: Map<string, LineRange[]>
   tallies: Tallies
   thresholds: ThresholdResult[]
   /** Why the figures leave out changed code. With any of these, thresholds cannot pass. */
@@ -46,6 +50,7 @@ export async function judgePatch(request: ReviewRequest, options: PatchOptions):
   const { added, known } = await readChanges(mergeBase, [...endings])
 
   const files: ChangedFile[] = []
+  const addedByPath = new Map<string, LineRange[]>()
   const gaps: string[] = []
   const unloaded: string[] = []
   for (const [name, ranges] of added) {
@@ -66,8 +71,10 @@ export async function judgePatch(request: ReviewRequest, options: PatchOptions):
       gaps.push(new Problem(what, 'Report from the checkout that the tests ran on.').message)
       continue
     }
+    addedByPath.set(path, ranges)
     const change = changeOf(request.map.fileCoverageFor(path).data, source, ranges)
-    if (METRICS.some(key => change.tallies[key].total > 0)) files.push({ name, localName: localName(name), ...change })
+    if (METRICS.some(key => change.tallies[key].total > 0))
+      files.push({ path, name, localName: localName(name), ...change })
   }
   if (unloaded.length > 0) {
     const what = `The figures leave out ${counted(unloaded.length, 'changed file')} that no test loaded: ${listed(unloaded, 20)}.`
@@ -79,7 +86,7 @@ export async function judgePatch(request: ReviewRequest, options: PatchOptions):
   const notes = unknown.length > 0 ? [`${NOT_JUDGED}: ${listed(unknown, 5)}.`] : []
   const tallies = sum(files)
   const thresholds = judge(tallies, options)
-  return { base: options.base, commit: mergeBase.commit, files, tallies, thresholds, gaps, notes }
+  return { base: options.base, commit: mergeBase.commit, files, added: addedByPath, tallies, thresholds, gaps, notes }
 }
 
 function realPath(path: string): string {
