@@ -1,6 +1,6 @@
 import type { ResolvedCoverageOptions } from 'vitest/node'
-import { Problem } from '../problem.ts'
 import type { PatchOptions } from '../gate/patch/options.ts'
+import { flag, listOf, type Reader, text } from './option-values.ts'
 
 /** What truecov adds to Vitest's `coverage` options. */
 export interface TruecovOptions {
@@ -14,6 +14,8 @@ export interface TruecovOptions {
   import?: string[]
   /** Also counts child processes and worker threads. */
   autoAttachSubprocess?: boolean
+  /** The reports folder of an earlier run, to compare this one with. */
+  baseline?: string
 }
 
 declare module 'vitest/node' {
@@ -24,18 +26,22 @@ declare module 'vitest/node' {
 
 export type Options = ResolvedCoverageOptions & TruecovOptions & { all?: boolean; extension?: string[] }
 
-/** The command line gives options that Vitest does not know as text, and a list of one as a single value. */
+const READERS: { [Name in keyof TruecovOptions]-?: Reader<TruecovOptions[Name]> } = {
+  attribution: flag,
+  autoAttachSubprocess: flag,
+  baseline: text('a folder'),
+  exact: flag,
+  import: listOf('globs'),
+  // The gate checks this itself, so that a fault in it costs no report.
+  patch: value => value as PatchOptions,
+}
+
+export const OWN_OPTIONS: string[] = Object.keys(READERS)
+
+/** Gives each of truecov's options its declared type, or throws a `Problem`. */
 export function settleOptions(options: Options): void {
-  for (const name of ['exact', 'attribution', 'autoAttachSubprocess'] as const) {
-    const value: unknown = options[name]
-    if (value === 'true' || value === 'false') options[name] = value === 'true'
-    else if (value !== undefined && typeof value !== 'boolean') {
-      throw new Problem(`coverage.${name} is ${JSON.stringify(value)}.`, 'Set it to true or false.')
-    }
-  }
-  if (options.import === undefined) return
-  options.import = [options.import].flat()
-  if (options.import.some(glob => typeof glob !== 'string' || glob === '')) {
-    throw new Problem(`coverage.import is ${JSON.stringify(options.import)}.`, 'Give it a list of globs.')
+  for (const [name, read] of Object.entries(READERS)) {
+    const value: unknown = Reflect.get(options, name)
+    if (value !== undefined) Reflect.set(options, name, read(value, `coverage.${name}`))
   }
 }

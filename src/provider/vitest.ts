@@ -7,7 +7,7 @@ import { Problem } from '../problem.ts'
 import type { SourceMap } from '../syntax/source-map.ts'
 
 /** In a variable, because Vite would fail to resolve it on the versions that lack it. */
-const BASE_OF_VITEST_3 = 'vitest/coverage'
+const BASE_BEFORE_4_1 = 'vitest/coverage'
 
 const [major, minor] = String(vitestNode.version).split('.').map(Number)
 
@@ -19,13 +19,22 @@ if (!(major === 4 || major === 5 || (major === 3 && minor >= 2))) {
 }
 
 export const BaseCoverageProvider: typeof vitestNode.BaseCoverageProvider =
-  major > 3 ? vitestNode.BaseCoverageProvider : (await import(/* @vite-ignore */ BASE_OF_VITEST_3)).BaseCoverageProvider
+  vitestNode.BaseCoverageProvider ?? (await import(/* @vite-ignore */ BASE_BEFORE_4_1)).BaseCoverageProvider
 
 /** On 3.2, `include` and `exclude` are test-exclude's, and `all` decides whether untested files are reported. */
 export const usesTestExclude: boolean = major === 3
 
 /** Before 5, a run is announced with the test files of all shards. */
 export const announcesOtherShards: boolean = major < 5
+
+/** The coverage options of every supported version. A config that serves two versions may hold those of either. */
+export const VITESTS_OPTIONS: string[] = `all allowExternal changed clean cleanOnRerun customProviderModule enabled
+  exclude excludeAfterRemap experimentalAstAwareRemapping extension htmlDir ignoreClassMethods ignoreEmptyLines
+  ignoreNode include instrumenter processingConcurrency provider reporter reportOnFailure reportsDirectory skipFull
+  thresholds watermarks`.split(/\s+/)
+
+/** A minor version that came out after that list may have more. */
+export const mayHaveMoreOptions: boolean = major === 5 && minor > 1
 
 /** Where a batch of scripts ran. */
 export interface Place {
