@@ -18,6 +18,7 @@ import { updateThresholds } from './auto-update.ts'
 import { certainExclusions } from './files.ts'
 import { createEngine, loaderOf } from './host.ts'
 import { debug } from '../debug.ts'
+import { withOptionNotices } from './option-check.ts'
 import { type Options, settleOptions } from './options.ts'
 import { dataOfBlobs, withImports } from '../merge/combine.ts'
 import { Progress } from '../report/progress.ts'
@@ -182,7 +183,7 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
   }
 
   async #mapOf(data: CoverageData): Promise<VitestsMap> {
-    this.#reported = await withImports(data, this.#engine, this.#options)
+    this.#reported = withOptionNotices(await withImports(data, this.#engine, this.#options), this.ctx, this.#options)
     return toCoverageMap(this.#reported.results) as unknown as VitestsMap
   }
 
