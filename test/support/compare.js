@@ -2,19 +2,12 @@
 import { Session } from 'node:inspector/promises'
 import vm from 'node:vm'
 import { createInstrumenter } from 'istanbul-lib-instrument'
-import { packScript, shapeOf } from '../../src/payload.ts'
 import { blockCheck } from '../../src/flow/block-check.ts'
-import { flowOf } from '../../src/flow/statements.ts'
-import { lineStarts } from '../../src/syntax/lines.ts'
-import { addMarkers } from '../../src/flow/markers.ts'
-import { outlineScript } from '../../src/outline/script.ts'
 import { toFileCoverage } from '../../src/outline/record.ts'
+import { packScript, shapeOf } from '../../src/payload.ts'
+import { withMarkers } from '../../src/provider/exact.ts'
 import { parse } from '../../src/syntax/parse.ts'
-import { place } from '../../src/placement/place.ts'
-import { MappedPositions, samePositions } from '../../src/placement/positions.ts'
-import { Script } from '../../src/flow/script.ts'
-import { ScriptText, segmentsOf } from '../../src/placement/segments.ts'
-import { sourcesOf } from '../../src/syntax/source-map.ts'
+import { countModule, withSources } from './in-process.js'
 import { PRELUDE } from './programs.js'
 
 const context = vm.createContext()
@@ -45,33 +38,24 @@ async function runInNode(codes) {
   return runs.map(({ name, log }) => ({ log, coverage: result.find(({ url }) => url === name) }))
 }
 
-function prepare(text, exact) {
-  if (!exact) return { code: text, positions: samePositions(0) }
-  const marked = addMarkers(text)
-  const code = marked.toString()
-  const [source] = sourcesOf({ map: marked.generateMap({ hires: 'boundary', source: 'a.js' }), folder: '/' })
-  return { code, positions: new MappedPositions(code, text, segmentsOf(new ScriptText(code), source, text)) }
-}
-
 /** Istanbul's record of each text, as truecov counts it. `runner` is the V8 to ask. */
-export async function count(texts, { exact, runner = runInNode, ...options } = {}) {
-  const prepared = texts.map(text => prepare(text, exact))
-  const runs = await runner(prepared.map(({ code }) => code))
-  return texts.map((text, index) => {
-    const [{ code, positions }, { log, coverage }] = [prepared[index], runs[index]]
-    const outline = outlineScript(text, lineStarts(text), 'js', options)
-    const { program } = parse(code, 'js')
-    const flow = flowOf(code, program)
-    const { counters } = place(outline, text, positions, flow)
-    const script = new Script(flow)
-    const { functions } = packScript(coverage, shapeOf(coverage))
-    const values = script.evaluate(functions, 0)
-    const data = toFileCoverage(
-      '/a.js',
-      outline,
-      Array.from(counters, counter => values[counter]),
-    )
-    return { data, log, fits: script.fits(functions, 0) && blockCheck(code, program, 0)(functions) }
+export function count(texts, { exact, runner = runInNode } = {}) {
+  return withSources(async write => {
+    const modules = texts.map(text => {
+      const { file, engine } = write(text)
+      const { code = text, map } = (exact && withMarkers(text, file, engine)) || {}
+      return { file, engine, code, map: map && { ...map, sources: [file] } }
+    })
+    const runs = await runner(modules.map(({ code }) => code))
+    const counted = []
+    for (const [index, { log, coverage }] of runs.entries()) {
+      const { code } = modules[index]
+      const script = packScript(coverage, shapeOf(coverage))
+      const { result, messages } = await countModule(modules[index], script)
+      const fits = blockCheck(code, parse(code, 'js').program, 0)(script.functions)
+      counted.push({ data: toFileCoverage('/a.js', result.items, result.counts), log, messages, fits })
+    }
+    return counted
   })
 }
 
@@ -107,7 +91,8 @@ export async function differences(texts, options) {
   const results = []
   for (const [index, ours] of (await count(texts, options)).entries()) {
     const found = await disagreements(texts[index], ours.data)
-    if (!ours.fits) found.push('V8 reported a function or block that is not in the text')
+    found.push(...ours.messages)
+    if (!ours.fits) found.push('V8 reported a block that is not in the text')
     if (options.exact && ours.log !== (await run(texts[index]))) found.push('the markers changed what the program does')
     results.push(found)
   }

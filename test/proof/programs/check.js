@@ -1,31 +1,13 @@
 // Counts prepared cases with truecov's engine, as a Vitest run would, and holds each count against the truth.
-import fs from 'node:fs'
-import os from 'node:os'
-import path from 'node:path'
-import { pathToFileURL } from 'node:url'
-import { Engine } from '../../../src/counting/engine.ts'
 import { toFileCoverage } from '../../../src/outline/record.ts'
 import { packScript } from '../../../src/payload.ts'
 import { withMarkers } from '../../../src/provider/exact.ts'
 import { lineStarts } from '../../../src/syntax/lines.ts'
+import { countModule, withSources } from '../../support/in-process.js'
 import { recount } from './cases.js'
 import { chain } from './compilers.js'
 import { runAll, WRAPPER } from './runner.js'
 import { itemsOf } from './truth.js'
-
-export function engineFor(file) {
-  const files = { tracksUntested: false, includes: each => each === file, excludes: () => false, list: async () => [] }
-  return new Engine({ root: path.dirname(file), files })
-}
-
-async function count({ file, engine, code, map }, coverage) {
-  const shape = { length: WRAPPER.join(code).length, startOffset: WRAPPER[0].length }
-  const script = packScript({ ...coverage, url: pathToFileURL(file).href }, shape)
-  engine.startRun()
-  engine.receive({ scripts: [script] }, undefined, { key: '', textsOf: async id => [{ id, code, map }] })
-  const { results, notices } = await engine.finish(false)
-  return { result: results.get(file), messages: notices.map(({ message }) => message) }
-}
 
 /** Each item with `count`, `truth` and `unknown`. */
 export function judge({ text, removed = [], truth }, result) {
@@ -47,14 +29,10 @@ export const hasWrongVerdict = ({ count: got, truth, unknown }) => !unknown && g
 
 /** Gives each case `code`, `items` and `messages`, or a `failure`, unless it is set aside. */
 export async function check(cases, { exact }) {
-  const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'truecov-proof-')))
   const usable = cases.filter(({ setAside }) => !setAside)
-  try {
-    const modules = usable.map(({ seed, text, stages }) => {
-      const file = path.join(folder, `${seed}.js`)
-      fs.writeFileSync(file, text)
-      fs.utimesSync(file, 0, 0)
-      const engine = engineFor(file)
+  await withSources(async write => {
+    const modules = usable.map(({ text, stages }) => {
+      const { file, engine } = write(text)
       const marked = exact && withMarkers(stages.at(-1)?.code ?? text, file, engine)
       return { file, engine, ...chain(marked ? [...stages, marked] : stages, file, text) }
     })
@@ -63,19 +41,18 @@ export async function check(cases, { exact }) {
       { counted: true },
     )
     for (const [index, each] of usable.entries()) {
-      Object.assign(each, { code: modules[index].code, map: modules[index].map })
+      const { code, map } = modules[index]
+      Object.assign(each, { code, map })
       try {
         if (runs[index].log !== each.log) throw new Error('the markers changed what the program does')
-        const { result, messages } = await count(modules[index], runs[index].coverage)
-        if (!result) throw new Error(`the file is not in the report. ${messages.join(' ')}`)
+        const shape = { length: WRAPPER.join(code).length, startOffset: WRAPPER[0].length }
+        const { result, messages } = await countModule(modules[index], packScript(runs[index].coverage, shape))
         Object.assign(each, { items: judge(each, result), messages })
       } catch (error) {
         each.failure = error.stack
       }
     }
-  } finally {
-    fs.rmSync(folder, { recursive: true })
-  }
+  })
   // A minifier treats code with counters quite otherwise, so a second opinion on it says nothing.
   await recount(usable.filter(each => !each.variant.minify && !each.isRecounted && each.items?.some(hasWrongCount)))
   return cases
