@@ -37,6 +37,17 @@ export function folderOf(path: string): string {
   return path.slice(0, path.lastIndexOf('/')) || '/'
 }
 
+export function nameOf(path: string): string {
+  return path.slice(path.lastIndexOf('/') + 1)
+}
+
+/** The folders that hold `path`, nearest first. */
+export function foldersAbove(path: string): string[] {
+  const folders = [folderOf(path)]
+  while (folders.at(-1)!.includes('/', 1)) folders.push(folderOf(folders.at(-1)!))
+  return folders
+}
+
 export function isInside(folder: string, path: string): boolean {
   return path.startsWith(folder.endsWith('/') ? folder : `${folder}/`)
 }

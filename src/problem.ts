@@ -10,7 +10,21 @@ export class Problem extends Error {
   }
 }
 
-/** The first line of whatever was thrown. */
+/** The first line of whatever was thrown. Compilers throw plain objects and lists as well as errors. */
 export function reasonOf(error: unknown): string {
-  return String(error instanceof Error ? error.message : error).split('\n', 1)[0]
+  return textOf(error).trimStart().split(/\r?\n/, 1)[0] || 'no reason was given'
+}
+
+function textOf(thrown: unknown, depth: number = 0): string {
+  if (typeof thrown !== 'object' || thrown === null) return String(thrown ?? '')
+  try {
+    const { message, text, reason, errors, cause } = thrown as Record<string, unknown>
+    const parts = depth > 3 ? [] : Array.isArray(thrown) ? thrown : [message, text, reason, errors, cause]
+    const found = parts
+      .map(part => textOf(part, depth + 1))
+      .find(each => each.trim() && !each.includes('[object Object]'))
+    return found ?? (thrown instanceof Error ? thrown.name : JSON.stringify(thrown).slice(0, 200))
+  } catch {
+    return ''
+  }
 }

@@ -10,6 +10,7 @@ import { findImports } from './files.ts'
 import type { ImportContext } from './context.ts'
 import { countIstanbul, isIstanbul } from './istanbul.ts'
 import { countPage, isPageCoverage } from './page.ts'
+import { ScriptPlanner } from './scripts.ts'
 
 const NAMED_AT_MOST = 3
 
@@ -20,6 +21,7 @@ export async function addImports(
   engine: Engine,
 ): Promise<void> {
   const { notices, root } = engine
+  const scripts = new ScriptPlanner(engine)
   const gave = new Map<string, boolean>()
   for (const [pattern, matches] of await findImports(globs, root)) {
     const paths = matches.filter(path => !outputs.has(path))
@@ -30,7 +32,7 @@ export async function addImports(
       )
     }
     const noticed = notices.count
-    for (const path of paths) if (!gave.has(path)) gave.set(path, await addFile(results, path, engine))
+    for (const path of paths) if (!gave.has(path)) gave.set(path, await addFile(results, path, engine, scripts))
     const idle = paths.filter(path => !gave.get(path)).map(path => notices.name(path))
     const names =
       idle.slice(0, NAMED_AT_MOST).join(', ') +
@@ -51,10 +53,10 @@ export async function addImports(
 }
 
 /** Returns whether the file had counts for the report. */
-async function addFile(results: Results, path: string, engine: Engine): Promise<boolean> {
+async function addFile(results: Results, path: string, engine: Engine, scripts: ScriptPlanner): Promise<boolean> {
   const name = engine.notices.name(path)
   try {
-    return await addData(results, JSON.parse(withoutBom(fs.readFileSync(path, 'utf8'))), name, engine)
+    return await addData(results, JSON.parse(readText(path, engine)), name, engine, scripts)
   } catch (error) {
     engine.notices.gap(
       `${name} cannot be imported (${reasonOf(error)}).`,
@@ -64,12 +66,33 @@ async function addFile(results: Results, path: string, engine: Engine): Promise<
   }
 }
 
+function readText(path: string, { notices }: Engine): string {
+  const bytes = fs.readFileSync(path)
+  // JSON begins with an ASCII letter, so in UTF-16 one of the bytes after any byte-order mark is zero.
+  const zero = bytes.subarray(0, 4).indexOf(0)
+  if (zero < 0 || bytes.length % 2 === 1) return withoutBom(bytes.toString())
+  const text = withoutBom((zero % 2 === 0 ? bytes.swap16() : bytes).toString('utf16le'))
+  if (!/^\s*[[{]/.test(text)) throw new Error('it is not JSON')
+  notices.warning(
+    `${notices.name(path)} is saved as UTF-16. It is imported, but a shell that saves so may have garbled the letters outside ASCII.`,
+    "Save it as UTF-8, and not with Windows PowerShell's `>`.",
+  )
+  return text
+}
+
 /** `name` says where the data is from, in messages. */
-export async function addData(results: Results, data: unknown, name: string, engine: Engine): Promise<boolean> {
+export async function addData(
+  results: Results,
+  data: unknown,
+  name: string,
+  engine: Engine,
+  scripts: ScriptPlanner = new ScriptPlanner(engine),
+): Promise<boolean> {
   const counts: Counts = new Map()
   const context: ImportContext = {
     name,
     engine,
+    scripts,
     add: (source, own) => addCounts(counts, source, own),
     otherVersion: file =>
       engine.notices.gap(
