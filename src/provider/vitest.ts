@@ -1,7 +1,7 @@
 // Everything that differs between Vitest 3.2, 4 and 5.
 import * as vitestNode from 'vitest/node'
 import type { TestProject, Vitest } from 'vitest/node'
-import type { Transformed } from '../counting/host.ts'
+import type { FileFilter, Transformed } from '../counting/host.ts'
 import { decodeEscapes, isInside, normalizePath, withoutQuery } from '../paths.ts'
 import { Problem } from '../problem.ts'
 import type { SourceMap } from '../syntax/source-map.ts'
@@ -162,9 +162,20 @@ export function registerBrowserCommand(
   }
 }
 
-/** The files that `--changed` limits the report to, on 3.2. Later versions keep them in the base class. */
-export function changedFilesOf(vitest: Vitest): string[] | undefined {
-  return vitest.config.changed ? (vitest.config.related ?? []) : undefined
+/** Narrows a filter to the files of `--changed` or `coverage.changed`. Before 4.1, a loaded file is reported anyway. */
+export function limitToChanged(files: FileFilter, base: vitestNode.BaseCoverageProvider, vitest: Vitest): FileFilter {
+  const limitsLoaded = major > 4 || (major === 4 && minor > 0)
+  const changed = (): string[] | undefined =>
+    limitsLoaded ? base.changedFiles : vitest.config.changed ? (vitest.config.related ?? []) : undefined
+  const isChanged = (path: string): boolean => changed()?.includes(path) ?? true
+  return {
+    ...files,
+    includes: path => files.includes(path) && (!limitsLoaded || isChanged(path)),
+    list: async () => (await files.list()).filter(isChanged),
+    get unlimited() {
+      return changed() && files
+    },
+  }
 }
 
 export function configFileOf(vitest: Vitest): string | undefined {

@@ -1,10 +1,11 @@
-import { existsSync } from 'node:fs'
-import { copyFile, mkdtemp, rm, stat, utimes } from 'node:fs/promises'
+import { mkdtemp, rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
-import { join, resolve } from 'node:path'
+import { join } from 'node:path'
 import type { MergeBase } from './base.ts'
-import { addedLines, type LineRange } from './diff.ts'
-import { git, lineOf } from './run.ts'
+import { addedLines, commonLines, type LineRange, PATCH_FLAGS } from './diff.ts'
+import { undoFilters } from './filters.ts'
+import { git } from './run.ts'
+import { readWorkTree, type WorkTree } from './work-tree.ts'
 
 /** Names are from the top of the repository. */
 export interface Changes {
@@ -13,57 +14,28 @@ export interface Changes {
   known: Set<string>
 }
 
-// diff-index is plumbing and reads few of the user's settings. These flags settle the rest, and the attributes.
-const DIFF = [
-  'diff-index',
-  '--patch',
-  '--unified=0',
-  '--inter-hunk-context=0',
-  '--diff-algorithm=myers',
-  '--indent-heuristic',
-  '--find-renames',
-  '-l0',
-  '--text',
-  '--ignore-cr-at-eol',
-  '--ignore-submodules',
-  '--no-ext-diff',
-  '--no-textconv',
-  '--no-color',
-  '--src-prefix=a/',
-  '--dst-prefix=b/',
-]
-
 /** Compares the work tree with the merge base, for the files whose names have one of the `endings`. */
-export async function readChanges({ top, commit }: MergeBase, endings: string[]): Promise<Changes> {
+export async function readChanges({ top, commits }: MergeBase, endings: string[]): Promise<Changes> {
   const paths = ['--', ...endings.map(ending => `:(icase)*${ending.replace(/[*?[\\]/g, '\\$&')}`)]
-  const listing = await git(top, ['ls-files', '-z', '-v', '--cached', '--others', '--exclude-standard', ...paths])
-  const files = listing
-    .toString()
-    .split('\0')
-    .filter(entry => entry !== '' && !entry.endsWith('/'))
-    .map(entry => ({ tag: entry[0], name: entry.slice(2) }))
-  // Git does not look at a file that is untracked, in conflict, assumed unchanged or marked skip-worktree.
-  const unseen = files.filter(({ tag, name }) => tag !== 'H' && existsSync(join(top, name)))
-
-  const scratch = await mkdtemp(join(tmpdir(), 'truecov-index-'))
+  const scratch = await mkdtemp(join(tmpdir(), 'truecov-git-'))
   try {
-    const index = join(scratch, 'index')
-    await copyIndex(top, index)
-    // An entry without file times is always read from the work tree, so any object will do and none is written.
-    const input = unseen.map(({ name }) => `100644 ${commit}\t${name}\0`).join('')
-    await git(top, ['update-index', '-z', '--index-info'], { index, input })
-    const diff = await git(top, [...DIFF, commit, ...paths], { index })
-    return { added: addedLines(diff), known: new Set(files.map(({ name }) => name)) }
+    const tree = await readWorkTree(top, paths, commits[0], join(scratch, 'index'))
+    const added = await addedSince(commits[0], tree, scratch)
+    // A line that any of the merge bases has is not the branch's.
+    for (const commit of commits.slice(1)) {
+      const also = await addedSince(commit, tree, scratch)
+      for (const [name, ranges] of added) added.set(name, commonLines(ranges, also.get(name) ?? []))
+    }
+    return { added, known: new Set(tree.names) }
   } finally {
     await rm(scratch, { recursive: true, force: true })
   }
 }
 
-async function copyIndex(top: string, copy: string): Promise<void> {
-  const index = resolve(top, lineOf(await git(top, ['rev-parse', '--git-path', 'index'])))
-  if (!existsSync(index)) return
-  const seconds = Math.floor((await stat(index)).mtimeMs / 1000)
-  await copyFile(index, copy)
-  // Git trusts the times of files older than the index, so a younger copy would hide an edit made in the same second.
-  await utimes(copy, seconds, seconds)
+async function addedSince(commit: string, tree: WorkTree, scratch: string): Promise<Changes['added']> {
+  // diff-index is plumbing, and reads few of the user's settings.
+  const command = ['diff-index', ...PATCH_FLAGS, '--src-prefix=a/', '--dst-prefix=b/', commit, ...tree.paths]
+  const added = addedLines(await git(tree.top, command, tree.call))
+  await undoFilters(added, tree, commit, scratch)
+  return added
 }

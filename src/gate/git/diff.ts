@@ -1,5 +1,25 @@
+import { Problem } from '../../problem.ts'
+import { printable } from '../text.ts'
+
 /** Lines as git counts them: from 1, split on `\n` only, with both ends included. */
 export type LineRange = [first: number, last: number]
+
+/** Flags for a patch that `addedLines` can read, and that none of the user's settings and attributes bear on. */
+export const PATCH_FLAGS: string[] = [
+  '--patch',
+  '--unified=0',
+  '--inter-hunk-context=0',
+  '--diff-algorithm=myers',
+  '--indent-heuristic',
+  '--find-renames',
+  '-l0',
+  '--text',
+  '--ignore-cr-at-eol',
+  '--ignore-submodules',
+  '--no-ext-diff',
+  '--no-textconv',
+  '--no-color',
+]
 
 const ESCAPES: Record<string, string> = { a: '\x07', b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' }
 // Enough for a hunk header. The lines of a hunk may be longer than a string can be.
@@ -21,8 +41,8 @@ export function addedLines(patch: Buffer): Map<string, LineRange[]> {
       name = undefined
     } else if (line.startsWith('@@ ')) {
       inHeader = false
-      const [, first, count = '1'] = /^@@ -\S+ \+(\d+)(?:,(\d+))?/.exec(line)!
-      if (name === undefined || count === '0') continue
+      const [, first, count = '1'] = /^@@ -\S+ \+(\d+)(?:,(\d+))? @@/.exec(line) ?? unreadable(line)
+      if (name === undefined || Number(count) === 0) continue
       if (!files.has(name)) files.set(name, [])
       files.get(name)!.push([Number(first), Number(first) + Number(count) - 1])
     } else if (inHeader && /^(?:new file mode|index \S+) 120000$/.test(line)) {
@@ -32,6 +52,25 @@ export function addedLines(patch: Buffer): Map<string, LineRange[]> {
     }
   }
   return files
+}
+
+function unreadable(line: string): never {
+  throw new Problem(
+    `git wrote a diff that truecov cannot read ("${printable(line)}"), so the change was not judged.`,
+    'Check that the git on the PATH is git itself, not a wrapper that changes its output.',
+  )
+}
+
+/** The lines that are in both lists. Each is in order, with no overlap. */
+export function commonLines(one: LineRange[], other: LineRange[]): LineRange[] {
+  const common: LineRange[] = []
+  for (let left = 0, right = 0; left < one.length && right < other.length;) {
+    const [first, last] = [Math.max(one[left][0], other[right][0]), Math.min(one[left][1], other[right][1])]
+    if (first <= last) common.push([first, last])
+    if (one[left][1] === last) left++
+    else right++
+  }
+  return common
 }
 
 // Git puts a tab after a name that has a space, and writes other awkward names as C strings of bytes.

@@ -1,4 +1,5 @@
 import { spawn } from 'node:child_process'
+import { resolve as resolvePath } from 'node:path'
 import { Problem, reasonOf } from '../../problem.ts'
 import { printable } from '../text.ts'
 
@@ -6,10 +7,13 @@ export interface GitCall {
   /** An index file to use in place of the repository's. */
   index?: string
   input?: string
+  /** Each is `name=value`. */
+  settings?: string[]
 }
 
 export interface GitResult {
   ok: boolean
+  code: number | null
   output: Buffer
   /** Git's own words for a failure, fit to print. */
   reason: string
@@ -27,7 +31,7 @@ const SETTINGS = [
   'core.hooksPath=/dev/null',
   'core.splitIndex=false',
   'index.sparse=false',
-].flatMap(setting => ['-c', setting])
+]
 
 function environment(index: string | undefined): NodeJS.ProcessEnv {
   return {
@@ -35,13 +39,19 @@ function environment(index: string | undefined): NodeJS.ProcessEnv {
     GIT_INDEX_FILE: index,
     // A partial clone would otherwise fetch the files it lacks.
     GIT_ALLOW_PROTOCOL: '',
+    GIT_LFS_SKIP_SMUDGE: '1',
     LC_ALL: 'C',
   }
 }
 
-export function tryGit(folder: string, args: string[], { index, input }: GitCall = {}): Promise<GitResult> {
+export function tryGit(
+  folder: string,
+  args: string[],
+  { index, input, settings = [] }: GitCall = {},
+): Promise<GitResult> {
+  const options = [...SETTINGS, ...settings].flatMap(setting => ['-c', setting])
   return new Promise((resolve, reject) => {
-    const child = spawn('git', [...SETTINGS, ...args], { cwd: folder, env: environment(index), windowsHide: true })
+    const child = spawn('git', [...options, ...args], { cwd: folder, env: environment(index), windowsHide: true })
     const output: Buffer[] = []
     let errors = ''
     child.stdout.on('data', (chunk: Buffer) => output.push(chunk))
@@ -54,7 +64,7 @@ export function tryGit(folder: string, args: string[], { index, input }: GitCall
     })
     child.on('close', code => {
       const reason = /^(?:fatal|error): (.*)/m.exec(errors)?.[1] ?? (reasonOf(errors) || `exit code ${code}`)
-      resolve({ ok: code === 0, output: Buffer.concat(output), reason: printable(reason) })
+      resolve({ ok: code === 0, code, output: Buffer.concat(output), reason: printable(reason) })
     })
   })
 }
@@ -62,12 +72,30 @@ export function tryGit(folder: string, args: string[], { index, input }: GitCall
 export async function git(folder: string, args: string[], call?: GitCall): Promise<Buffer> {
   const { ok, output, reason } = await tryGit(folder, args, call)
   if (ok) return output
-  throw new Problem(
-    `git ${args[0]} failed in ${printable(folder)} (${reason}), so the change was not judged.`,
+  throw failure(args[0], folder, reason)
+}
+
+export function failure(command: string, folder: string, reason: string): Problem {
+  return new Problem(
+    `git ${command} failed in ${printable(folder)} (${reason}), so the change was not judged.`,
     'Check that git diff works there. A partial clone needs the files of the base: clone without --filter.',
   )
 }
 
 export function lineOf(output: Buffer): string {
   return output.toString().replace(/\n$/, '')
+}
+
+export function wordsOf(output: Buffer): string[] {
+  return output.toString().match(/\S+/g) ?? []
+}
+
+/** The fields of a command that was run with `-z`. */
+export function fieldsOf(output: Buffer): string[] {
+  return output.toString().split('\0').slice(0, -1)
+}
+
+/** Where one of git's own files is, which in a linked work tree is not under `.git`. */
+export async function gitPath(top: string, file: string): Promise<string> {
+  return resolvePath(top, lineOf(await git(top, ['rev-parse', '--git-path', file])))
 }

@@ -1,13 +1,11 @@
-import { readFileSync, realpathSync } from 'node:fs'
+import { realpathSync } from 'node:fs'
 import { basename, extname } from 'node:path'
 import { normalizePath, relativePath, resolvePath } from '../../paths.ts'
 import { Problem, reasonOf } from '../../problem.ts'
 import { findMergeBase } from '../git/base.ts'
 import { readChanges } from '../git/changes.ts'
 import type { LineRange } from '../git/diff.ts'
-import { linesIn, linesOf } from './lines.ts'
 import type { PatchOptions } from './options.ts'
-import { firstCode, shapeOf } from './shape.ts'
 import { changeOf, type FileChange, percentOf, type Tallies } from './file.ts'
 import { METRICS, type ReviewRequest, type ThresholdResult } from '../request.ts'
 import { counted, printable, someOf } from '../text.ts'
@@ -36,7 +34,17 @@ export interface Patch {
 }
 
 const SOURCE_ENDINGS = ['.js', '.jsx', '.mjs', '.cjs', '.ts', '.tsx', '.mts', '.cts', '.vue', '.svelte']
-const DECLARATION_FILE = /\.d\.(?:[cm]?|\w+\.)ts$/
+/** Code only if a plugin compiles it, so it is looked for only where coverage.include can say so. */
+const PLUGIN_ENDINGS = ['.astro', '.mdx', '.svx', '.marko', '.riot', '.gjs', '.gts', '.coffee', '.civet', '.imba']
+
+const UNLOADED = [
+  'no test loaded',
+  'Set coverage.include so that such files count as uncovered, or add them to coverage.exclude.',
+]
+const LIMITED = [
+  'this partial report does not have',
+  'Run all tests, without --changed and coverage.changed, or give those the same base as coverage.patch.base.',
+]
 const NOT_JUDGED = 'Not judged because they are git-ignored, in a submodule or not in the repository'
 
 export async function judgePatch(request: ReviewRequest, options: PatchOptions): Promise<Patch> {
@@ -46,47 +54,57 @@ export async function judgePatch(request: ReviewRequest, options: PatchOptions):
   const listed = (names: string[], most: number): string => someOf(names.map(localName).map(printable), most)
 
   const paths = new Map(request.map.files().map(path => [relativePath(top, realPath(path)), path]))
-  const endings = new Set([...SOURCE_ENDINGS, ...request.map.files().map(path => extname(path) || basename(path))])
+  const endings = new Set([
+    ...SOURCE_ENDINGS,
+    ...PLUGIN_ENDINGS,
+    ...request.map.files().map(path => extname(path) || basename(path)),
+  ])
   const { added, known } = await readChanges(mergeBase, [...endings])
 
   const files: ChangedFile[] = []
   const addedByPath = new Map<string, LineRange[]>()
   const gaps: string[] = []
-  const unloaded: string[] = []
+  const absent: string[] = []
   for (const [name, ranges] of added) {
     const path = paths.get(name)
-    if (path === undefined) {
-      if (request.tracksUntested || !SOURCE_ENDINGS.includes(extname(name)) || DECLARATION_FILE.test(name)) continue
-      const absolute = resolvePath(top, name)
-      // The caller knows the files in its root by the root's own spelling, which may go through a symlink.
-      const spelled = localName(name).startsWith('../') ? absolute : resolvePath(request.root, localName(name))
-      if (request.isCandidate(spelled) && changesCode(absolute, ranges)) unloaded.push(name)
-      continue
-    }
-    let source: string
     try {
-      source = request.sourceOf(path)
+      if (path === undefined) {
+        // The caller knows the files in its root by the root's own spelling, which may go through a symlink.
+        const spelled = localName(name).startsWith('../')
+          ? resolvePath(top, name)
+          : resolvePath(request.root, localName(name))
+        const items = request.tracksUntested || isSource(name) ? await request.expectedItems(spelled) : undefined
+        if (items && hasCode(changeOf(items, request.sourceOf(spelled), ranges))) absent.push(name)
+        continue
+      }
+      const change = changeOf(request.map.fileCoverageFor(path).data, request.sourceOf(path), ranges)
+      addedByPath.set(path, ranges)
+      if (hasCode(change)) files.push({ path, name, localName: localName(name), ...change })
     } catch (error) {
       const what = `${listed([name], 1)} cannot be read (${printable(reasonOf(error))}), so its change was not judged.`
-      gaps.push(new Problem(what, 'Report from the checkout that the tests ran on.').message)
-      continue
+      gaps.push(new Problem(what, 'Fix it, or report from the checkout that the tests ran on.').message)
     }
-    addedByPath.set(path, ranges)
-    const change = changeOf(request.map.fileCoverageFor(path).data, source, ranges)
-    if (METRICS.some(key => change.tallies[key].total > 0))
-      files.push({ path, name, localName: localName(name), ...change })
   }
-  if (unloaded.length > 0) {
-    const what = `The figures leave out ${counted(unloaded.length, 'changed file')} that no test loaded: ${listed(unloaded, 20)}.`
-    const wayOut = 'Set coverage.include so that such files count as uncovered, or add them to coverage.exclude.'
+  if (absent.length > 0) {
+    const [cause, wayOut] = request.tracksUntested || request.isLimited ? LIMITED : UNLOADED
+    const what = `The figures leave out ${counted(absent.length, 'changed file')} that ${cause}: ${listed(absent, 20)}.`
     gaps.push(new Problem(what, wayOut).message)
   }
 
   const unknown = [...paths.keys()].filter(name => !known.has(name))
-  const notes = unknown.length > 0 ? [`${NOT_JUDGED}: ${listed(unknown, 5)}.`] : []
+  const notes = mergeBase.notes.concat(unknown.length > 0 ? `${NOT_JUDGED}: ${listed(unknown, 5)}.` : [])
   const tallies = sum(files)
   const thresholds = judge(tallies, options)
-  return { base: options.base, commit: mergeBase.commit, files, added: addedByPath, tallies, thresholds, gaps, notes }
+  return {
+    base: options.base,
+    commit: mergeBase.commits[0],
+    files,
+    added: addedByPath,
+    tallies,
+    thresholds,
+    gaps,
+    notes,
+  }
 }
 
 function realPath(path: string): string {
@@ -99,11 +117,8 @@ function realPath(path: string): string {
   }
 }
 
-function changesCode(path: string, ranges: LineRange[]): boolean {
-  const source = readFileSync(path, 'utf8')
-  const shape = shapeOf(path, source)
-  return linesIn(linesOf(source), ranges).some(line => firstCode(shape, line) !== undefined)
-}
+const isSource = (name: string): boolean => SOURCE_ENDINGS.includes(extname(name).toLowerCase())
+const hasCode = ({ tallies }: FileChange): boolean => METRICS.some(key => tallies[key].total > 0)
 
 function sum(files: FileChange[]): Tallies {
   const entries = METRICS.map(key => [

@@ -5,9 +5,12 @@ import { dirname, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import libCoverage from 'istanbul-lib-coverage'
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest'
+import { Engine } from '../../../src/counting/engine.ts'
+import { expectedItems as itemsFrom } from '../../../src/gate/patch/absent.ts'
 import { review } from '../../../src/report/review/index.ts'
 
 let home, top
+let clock = 1_700_000_000
 
 const git = (...args) => execFileSync('git', args, { cwd: top, encoding: 'utf8', stdio: 'pipe' }).trim()
 const OLD = Array.from({ length: 10 }, (_, index) => `miss(${index})\n`).join('')
@@ -20,6 +23,8 @@ function write(files) {
 }
 
 function commit(files = {}) {
+  // Real commits are not all made in one second.
+  vi.stubEnv('GIT_COMMITTER_DATE', `${++clock} +0000`)
   write(files)
   git('add', '.')
   git('commit', '--allow-empty', '-m', 'change')
@@ -59,7 +64,7 @@ async function gate(names, { root = top, ...rest } = {}) {
     thresholds: [],
     incomplete: [],
     tracksUntested: true,
-    isCandidate: () => true,
+    expectedItems: async () => undefined,
     sourceOf: path => fs.readFileSync(path, 'utf8'),
     log: text => logs.push(text),
     error: text => errors.push(text),
@@ -144,8 +149,8 @@ describe('what counts as changed', () => {
     fs.symlinkSync(join(top, 'packages/app'), root)
     vi.stubEnv('GIT_DIR', '.git')
     vi.stubEnv('GIT_INDEX_FILE', '.git/index')
-    const isCandidate = path => path === join(root, 'b.js')
-    const result = await gate(['a.js'], { root, reporters: [['github', {}]], tracksUntested: false, isCandidate })
+    const expectedItems = async path => (path === join(root, 'b.js') ? coverageOf(path) : undefined)
+    const result = await gate(['a.js'], { root, reporters: [['github', {}]], tracksUntested: false, expectedItems })
     expect(result.spots).toEqual(['a.js:11'])
     expect(result.log).toContain('::warning file=packages/app/a.js,line=11,endLine=11,')
     expect(result.error).toContain('no test loaded: b.js.')
@@ -217,6 +222,132 @@ describe('what counts as changed', () => {
   })
 })
 
+describe('a file with a filter', () => {
+  function useFilter(clean, smudge) {
+    write({ '.gitattributes': 'secret/** filter=vault\n' })
+    git('config', 'filter.vault.clean', clean)
+    git('config', 'filter.vault.smudge', smudge)
+  }
+
+  test.each([
+    ['encodes it', 'base64', 'base64 -d'],
+    ['adds a line', "sed '1i\\\nheader'", 'sed 1d'],
+  ])('is judged by its real lines when the filter %s', async (_, clean, smudge) => {
+    useFilter(clean, smudge)
+    const text = name => OLD.replaceAll(')', `, '${name}')`)
+    const names = ['secret/a b.js', 'secret/touched.js', 'secret/old.js', 'open.js', 'plain.js']
+    startFrom(Object.fromEntries(names.map(name => [name, text(name.repeat(3))])))
+    git('mv', 'secret/old.js', 'secret/new.js')
+    git('mv', 'open.js', 'secret/moved.js')
+    const edited = ['plain.js', 'secret/a b.js', 'secret/moved.js', 'secret/new.js']
+    for (const name of edited) fs.appendFileSync(join(top, name), 'miss()\n')
+    commit()
+    fs.utimesSync(join(top, 'secret/touched.js'), 1, 1)
+    write({ 'secret/z.js': 'hit()\nmiss()\n' })
+    const { spots } = await gate([...edited, 'secret/touched.js', 'secret/z.js'])
+    expect(spots).toEqual([...edited.map(name => `${name}:11`), 'secret/z.js:2'])
+  })
+
+  test('is named when only its LFS pointer is at hand', async () => {
+    useFilter('echo version https://git-lfs.github.com/spec/v1; cksum', 'cat')
+    startFrom({ 'secret/a.js': OLD })
+    write({ 'secret/a.js': `${OLD}hit()\n` })
+    const { passed, error } = await gate(['secret/a.js'])
+    expect(error).toContain('secret/a.js is stored with Git LFS')
+    expect(passed).toBe(false)
+  })
+})
+
+describe('with core.ignoreCase', () => {
+  test.each([
+    ['a file', 'lib/Fee.js', false],
+    ['a folder', 'Lib/fee.js', false],
+    ['a file whose old name still opens it, as on macOS', 'lib/Fee.js', true],
+  ])('a rename that changes only the case of %s', async (_, old, stillOpens) => {
+    startFrom({ [old]: OLD })
+    git('config', 'core.ignoreCase', 'true')
+    fs.rmSync(join(top, old))
+    write({ 'lib/fee.js': `${OLD}miss()\n` })
+    if (stillOpens) fs.linkSync(join(top, 'lib/fee.js'), join(top, old))
+    const { spots, log } = await gate(['lib/fee.js'])
+    expect(spots).toEqual(['lib/fee.js:11'])
+    expect(log).not.toContain('Not judged')
+  })
+})
+
+describe("the base's own lines are not the branch's", () => {
+  test('during a merge of the base, with a conflict', async () => {
+    startFrom({ 'a.js': OLD })
+    commit({ 'a.js': `${OLD}miss('ours')\n` })
+    git('checkout', 'main')
+    commit({ 'a.js': `${OLD}miss('theirs')\n`, 'b.js': OLD })
+    git('checkout', 'work')
+    expect(() => git('merge', 'main')).toThrow('git merge')
+    write({ 'a.js': `${OLD}miss('theirs')\nmiss('ours')\n` })
+    expect((await gate(['a.js', 'b.js'])).spots).toEqual(['a.js:12'])
+  })
+
+  test('after the two branches have merged each other', async () => {
+    startFrom({})
+    commit({ 'a.js': OLD })
+    git('checkout', 'main')
+    commit({ 'b.js': OLD.replaceAll(')', ', 0)') })
+    git('merge', '--no-edit', 'work')
+    git('checkout', 'work')
+    git('merge', '--no-edit', 'main~1')
+    write({ 'a.js': `${OLD}miss()\n` })
+    expect((await gate(['a.js', 'b.js'])).spots).toEqual(['a.js:11'])
+  })
+
+  test.each([
+    ['main', 'refs/heads/main', ['tag', 'main']],
+    ['main~0', 'refs/heads/main', ['tag', 'main']],
+    ['origin/main', 'refs/remotes/origin/main', ['branch', 'origin/main']],
+  ])('when %s is ambiguous, it is %s', async (base, taken, command) => {
+    startFrom({})
+    git('update-ref', 'refs/remotes/origin/main', 'main')
+    commit({ 'a.js': 'miss()\n' })
+    git(...command)
+    const { spots, log } = await gate(['a.js'], { patch: { base } })
+    expect(spots).toEqual(['a.js:1'])
+    expect(log).toContain(`is taken as ${taken}. If you mean refs/`)
+  })
+
+  test('in a shallow clone, which is refused until it shows the newest common commit', async () => {
+    commit()
+    git('branch', 'side')
+    commit({ 'base.js': OLD })
+    git('checkout', '-b', 'work')
+    commit({ 'a.js': 'miss()\n' })
+    git('checkout', 'side')
+    commit()
+    git('checkout', 'main')
+    for (let count = 0; count < 3; count++) commit()
+    git('merge', '--no-edit', 'side')
+    git('checkout', 'work')
+    clone('--depth=3', '--no-single-branch')
+    // The side branch leads to the first commit by a shorter way than main leads to the second.
+    git('fetch', '--depth=4', 'origin', 'side', 'work')
+    expect(git('merge-base', 'origin/main', 'HEAD')).toBe(git('rev-parse', 'HEAD~2'))
+    const request = { patch: { base: 'origin/main' } }
+    expect((await gate(['a.js', 'base.js'], request)).error).toContain('too shallow')
+    git('fetch', '--depth=5', 'origin', 'main')
+    expect((await gate(['a.js', 'base.js'], request)).spots).toEqual(['a.js:1'])
+  })
+
+  test('in the merge commit of a pull request, fetched with a depth of 2', async () => {
+    commit()
+    startFrom({})
+    commit({ 'a.js': 'miss()\n' })
+    git('checkout', 'main')
+    commit({ 'base.js': OLD })
+    git('checkout', '-b', 'merged')
+    git('merge', '--no-edit', 'work')
+    clone('--depth=2')
+    expect((await gate(['a.js', 'base.js'], { patch: { base: 'HEAD^' } })).spots).toEqual(['a.js:1'])
+  })
+})
+
 describe('the verdict', () => {
   test('a change with no coverable code passes and says so', async () => {
     startFrom({ 'a.js': OLD })
@@ -238,17 +369,47 @@ describe('the verdict', () => {
     expect((await gate(['a.js'], { patch: { base: 'main', lines } })).passed).toBe(expected)
   })
 
-  test('a changed file that no test loaded is named, and fails thresholds', async () => {
+  /** The real reading of files that are not in the map. */
+  function absent({ tracksUntested }) {
+    const includes = path => !path.endsWith('.test.js')
+    const list = async () =>
+      fs
+        .readdirSync(top)
+        .map(name => join(top, name))
+        .filter(includes)
+    const engine = new Engine({ root: top, files: { tracksUntested, includes, excludes: () => false, list } })
+    return { tracksUntested, expectedItems: itemsFrom(engine) }
+  }
+
+  test('a changed file that the report lacks is named, and fails thresholds, if its change has code to cover', async () => {
     startFrom({ 'commented.js': OLD })
-    write({ 'a.vue': '<p/>\n', 'a.test.js': 'miss()\n', 'a.d.ts': 'type A = 1\n', 'commented.js': `// why\n${OLD}` })
+    write({
+      'a.js': 'miss()\n',
+      'a.test.js': 'miss()\n',
+      'a.d.ts': 'type A = 1\n',
+      'types.ts': 'export type A = 1\n',
+      'commented.js': `// why\n${OLD}/* v8 ignore next */\nmiss()\n`,
+      'ignored.js': '/* v8 ignore file */\nmiss()\n',
+    })
     fs.symlinkSync('nowhere', join(top, 'link.js'))
-    const request = { tracksUntested: false, isCandidate: path => !path.endsWith('.test.js') }
+    const request = absent({ tracksUntested: false })
     const { passed, log, error } = await gate([], request)
-    expect(error).toContain('1 changed file that no test loaded: a.vue.\nSet coverage.include')
+    expect(error).toContain('1 changed file that no test loaded: a.js.\nSet coverage.include')
     expect(log).not.toContain('no coverable code')
     expect(passed).toBe(false)
     expect((await gate([], { ...request, patch: { base: 'main' } })).passed).toBe(true)
-    expect((await gate([], { ...request, tracksUntested: true })).passed).toBe(true)
+
+    const partial = await gate([], absent({ tracksUntested: true }))
+    expect(partial.error).toContain('1 changed file that this partial report does not have: a.js.\nRun all tests')
+    expect(partial.passed).toBe(false)
+  })
+
+  test('a changed file that no test loaded and that cannot be parsed fails thresholds', async () => {
+    startFrom({})
+    write({ 'a.js': 'miss(\n' })
+    const { passed, error } = await gate([], absent({ tracksUntested: false }))
+    expect(error).toMatch(/a\.js cannot be read \(a\.js:\d+:\d+ has a syntax error/)
+    expect(passed).toBe(false)
   })
 
   test('incomplete data fails thresholds that the figures meet', async () => {
