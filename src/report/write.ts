@@ -3,8 +3,9 @@ import type { CoverageMap } from 'istanbul-lib-coverage'
 import type { Watermarks } from 'istanbul-lib-report'
 import { Problem, reasonOf } from '../problem.ts'
 import { viewsOf } from './file-view.ts'
+import type { PageExtras } from './html/report.ts'
 import { type Context, createContext, istanbulReporter, overlay } from './istanbul.ts'
-import type { Options, Reporter, TestsOf } from './istanbul.ts'
+import type { Options, Reporter } from './istanbul.ts'
 import { OutputFolder } from './output.ts'
 import { executeInSteps } from './steps.ts'
 
@@ -21,13 +22,15 @@ export interface ReportRequest {
   sourceOf(path: string): string
   /** For each line, the names of the test files that ran it. */
   testsOf?(path: string): ReadonlyMap<number, readonly string[]> | undefined
+  /** Why the data is known to be incomplete. */
+  incomplete?: string[]
   /** Called before each reporter starts. */
   onStart?(reporter: string): void
   /** Called now and then while a built-in reporter runs. */
   onProgress?(reporter: string, shareDone: number): void
 }
 
-type ReporterClass = new (options: Options, testsOf?: TestsOf) => Reporter
+type ReporterClass = new (options: Options, extras: PageExtras) => Reporter
 
 const BUILT_IN: Record<string, () => Promise<ReporterClass>> = {
   clover: async () => (await import('./formats/clover.ts')).CloverReport,
@@ -44,6 +47,8 @@ const BUILT_IN: Record<string, () => Promise<ReporterClass>> = {
   'text-lcov': async () => (await import('./formats/lcovonly.ts')).TextLcovReport,
   'text-summary': async () => istanbulReporter('text-summary'),
 }
+
+export const REPORTER_NAMES: string[] = Object.keys(BUILT_IN)
 
 /** Runs every reporter, whatever becomes of the others, and returns what went wrong. */
 export async function writeReports(request: ReportRequest): Promise<Problem[]> {
@@ -78,7 +83,10 @@ async function runBuiltIn(name: string, options: Options, request: ReportRequest
   const Report = await BUILT_IN[name]()
   const writer = new OutputFolder(request.directory)
   try {
-    const report = new Report(options, request.testsOf?.bind(request))
+    const report = new Report(options, {
+      testsOf: request.testsOf?.bind(request),
+      incomplete: request.incomplete ?? [],
+    })
     await executeInSteps(report, overlay(context, { writer }), share => request.onProgress?.(name, share))
   } finally {
     writer.release()
@@ -88,7 +96,7 @@ async function runBuiltIn(name: string, options: Options, request: ReportRequest
 /** A custom reporter gets Istanbul's context unchanged: it may count on unbuffered writes or on doing its own escaping. */
 async function runCustom(name: string, options: Options, request: ReportRequest): Promise<void> {
   const { loadCustomReporter } = await import('./custom-reporter.ts')
-  const Report = await loadCustomReporter(name, request.root, Object.keys(BUILT_IN))
+  const Report = await loadCustomReporter(name, request.root, REPORTER_NAMES)
   await new Report(options).execute(contextOf(request, request.map))
 }
 

@@ -16,12 +16,7 @@ const SKIPPED_STATEMENT = span('cstat-skip', 'statement not covered')
 const FUNCTION = span('fstat-no', 'function not covered')
 const SKIPPED_FUNCTION = span('fstat-skip', 'function not covered')
 
-/** An ignore hint can take the first arm away, so the index alone does not tell. */
-function isElse({ loc, locations }: BranchMapping, arm: number, arms: number): boolean {
-  if (arms > 1) return arm > 0
-  const start = locations[0]?.start
-  return start?.line !== loc.start.line || start.column !== loc.start.column
-}
+const ARM_HINT = /(?:istanbul|[cv]8|node:coverage)\s+ignore\s+(if|else)\b/g
 
 /** What did not run, in the order that the tags open. As in Istanbul, an item is marked on its first line only. */
 export function marksOf(file: FileCoverageData, source: string, starts: number[]): Mark[] {
@@ -57,6 +52,26 @@ export function marksOf(file: FileCoverageData, source: string, starts: number[]
     // Imported data has null or Infinity for the end of the line.
     const end = range.end.line === line && range.end.column > column ? offsetOf(line, range.end.column) : endOf(line)
     marks.push({ start: start <= endOfIndent(line - 1) ? starts[line - 1] : start, end, html })
+  }
+
+  let ifStarts: number[] | undefined
+
+  /** Whether an `ignore if` stands before the `if` at an offset, and after the one before it. */
+  function ignoresIf(offset: number): boolean {
+    ifStarts ??= Object.values(file.branchMap)
+      .filter(({ type, loc }) => type === 'if' && isInSource(loc))
+      .map(({ loc }) => offsetOf(loc.start.line, loc.start.column))
+      .sort((one, other) => one - other)
+    const previous = ifStarts[ifStarts.indexOf(offset) - 1] ?? 0
+    return [...source.slice(previous, offset).matchAll(ARM_HINT)].at(-1)?.[1] === 'if'
+  }
+
+  /** A hint can take the first arm away, and an unwritten `else` that is left alone has the place of its `if`. */
+  function isElse({ loc, locations }: BranchMapping, arm: number, arms: number): boolean {
+    if (arms > 1) return arm > 0
+    const start = locations[0]?.start
+    if (start?.line !== loc.start.line || start.column !== loc.start.column) return true
+    return ignoresIf(offsetOf(start.line, start.column))
   }
 
   function badge(branch: BranchMapping, arm: number, arms: number): void {

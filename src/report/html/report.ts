@@ -2,6 +2,7 @@ import type { FileCoverage } from 'istanbul-lib-coverage'
 import { reasonOf } from '../../problem.ts'
 import { type Context, type FolderWriter, istanbulReporter, overlay } from '../istanbul.ts'
 import type { Options, TestsOf, TreeNode } from '../istanbul.ts'
+import { fullBanner, shortBanner } from './banner.ts'
 import { capture, writeWhole } from './capture.ts'
 import { escapeHtml } from './escape.ts'
 import { type LinkMapper, linksOf } from './links.ts'
@@ -17,6 +18,13 @@ interface Members {
   getBreadcrumbHtml(node: TreeNode): string
 }
 
+/** What the pages show beside the counts. */
+export interface PageExtras {
+  testsOf?: TestsOf
+  /** Why the data is known to be incomplete. */
+  incomplete: string[]
+}
+
 const THEMES = ['light', 'dark', 'legacy']
 const LISTING = /<pre><table class="coverage">.*<\/table><\/pre>\n/s
 const NO_COVERAGE = { getLineCoverage: () => ({}), s: {}, f: {}, b: {} }
@@ -25,12 +33,14 @@ export class HtmlReport extends istanbulReporter<Members>('html') {
   readonly #theme: string | undefined
   readonly #hasOwnLinks: boolean
   readonly #testsOf: TestsOf | undefined
+  readonly #incomplete: string[]
 
-  constructor(options: Options, testsOf?: TestsOf) {
+  constructor(options: Options, { testsOf, incomplete }: PageExtras) {
     super(options)
     this.#theme = THEMES.find(theme => theme === options.theme)
     this.#hasOwnLinks = Boolean(options.linkMapper)
     this.#testsOf = testsOf
+    this.#incomplete = incomplete
   }
 
   override onStart(root: TreeNode, context: Context): void {
@@ -53,7 +63,7 @@ export class HtmlReport extends istanbulReporter<Members>('html') {
 
   override onSummary(node: TreeNode, context: Context): void {
     const page = capture(context, captured => super.onSummary(node, captured))
-    writeWhole(this.getWriter(context), this.linkMapper.getPath(node), this.#withTheme(page, node))
+    writeWhole(this.getWriter(context), this.linkMapper.getPath(node), this.#finish(page, node))
   }
 
   override onDetail(node: TreeNode, context: Context): void {
@@ -80,16 +90,26 @@ export class HtmlReport extends istanbulReporter<Members>('html') {
     const summary = node.getCoverageSummary()
     const standIn = overlay(node, { getFileCoverage: () => empty, getCoverageSummary: () => summary })
     const page = capture(context, captured => super.onDetail(standIn, captured))
-    return this.#withTheme(page, node).split(LISTING)
+    return this.#finish(page, node).split(LISTING)
   }
 
-  #withTheme(page: string, node: TreeNode): string {
+  #bannerOf(node: TreeNode): string {
+    let root = node
+    while (root.getParent()) root = root.getParent()!
+    if (root === node) return fullBanner(this.#incomplete)
+    const name = node.getQualifiedName() + (node.isSummary() ? '/' : '')
+    return shortBanner(this.#incomplete, name, this.linkMapper.relativePath(node, root))
+  }
+
+  /** Adds the theme and the banner to a page of Istanbul's. */
+  #finish(page: string, node: TreeNode): string {
     const url = (asset: string): string => escapeHtml(this.linkMapper.assetPath(node, asset))
     const style = `    <link rel="stylesheet" href="${url('theme.css')}" />\n`
     const script = this.#theme ? '' : `    <script src="${url('theme.js')}"></script>\n`
     return page
       .replace('<html lang="en"', tag => (this.#theme ? `${tag} data-theme="${this.#theme}"` : tag))
       .replace('</head>', tag => style + script + tag)
+      .replace('</h1>\n', tag => (this.#incomplete.length > 0 ? tag + this.#bannerOf(node) : tag))
   }
 }
 

@@ -1,9 +1,10 @@
 import { type Context, type FolderWriter, istanbulReporter } from '../istanbul.ts'
-import type { Options, TestsOf, TreeNode } from '../istanbul.ts'
+import type { Options, TreeNode } from '../istanbul.ts'
+import { fullBanner } from './banner.ts'
 import { capture, writeWhole } from './capture.ts'
 import { jsonForScript, urlOf } from './escape.ts'
 import { type LinkMapper, nodesUnder } from './links.ts'
-import { HtmlReport } from './report.ts'
+import { HtmlReport, type PageExtras } from './report.ts'
 
 interface Members {
   htmlReport: HtmlReport
@@ -37,15 +38,19 @@ function linkRepair(root: TreeNode, links: LinkMapper): string {
 }
 
 export class SpaReport extends istanbulReporter<Members>('html-spa') {
-  constructor(options: Options, testsOf?: TestsOf) {
+  readonly #banner: string
+
+  constructor(options: Options, extras: PageExtras) {
     super(options)
+    this.#banner = fullBanner(extras.incomplete)
     // The app has one look, which the pages of its files must share.
-    this.htmlReport = new FilePages({ ...options, theme: 'legacy' }, testsOf)
+    this.htmlReport = new FilePages({ ...options, theme: 'legacy' }, extras)
   }
 
   override onEnd(root: TreeNode, context: Context): void {
     const page = capture(context, captured => super.onEnd(root, captured))
       .replace(/window\.data = [^\n]*/, data => data.replaceAll('<', '\\u003c'))
+      .replace('<div id="app"', tag => this.#banner + tag)
       .replace('<head>', '<head><meta charset="utf-8" />')
       .replace('<script src="bundle.js">', tag => linkRepair(root, this.htmlReport.linkMapper) + tag)
     writeWhole(this.getWriter(context), this.linkMapper.getPath(root), page)

@@ -1,5 +1,8 @@
 import fs from 'node:fs'
 import { expect, test } from 'vitest'
+import { toFileCoverage, wrapRecord } from '../../../src/outline/record.ts'
+import { outlineScript } from '../../../src/outline/script.ts'
+import { lineStarts } from '../../../src/syntax/lines.ts'
 import { project, SAMPLE } from './reporters.support.js'
 
 const codeOf = page => /<pre class="[^"]*lang-js">(.*?)<\/pre>/s.exec(page)[1]
@@ -124,4 +127,38 @@ test('a page stores each list of test files once, and nothing without them', asy
   const lines = [3, 4, 5].map(line => [line, line === 5 ? ['b'] : ['a', 'b']])
   await write(['html'], { testsOf: () => new Map(lines) })
   expect(read('a.js.html')).toContain('{"names":["a","b"],"lists":[[0,1],[1]]}')
+})
+
+test.each([
+  ['/* v8 ignore if */\nif (1) {}', 'E'],
+  ['/* v8 ignore else */\nif (0) {}', 'I'],
+  ['// v8 ignore if\nif (0) {}\nif (0) {}\n/* v8 ignore next */ else {}', 'EI'],
+])('an arm that a hint leaves alone on %j has the badge %s', async (source, badges) => {
+  const { map, write, read } = project({ 'a.js': source })
+  const path = map.files()[0]
+  map.data[path] = wrapRecord(toFileCoverage(path, outlineScript(source, lineStarts(source), 'js', {})))
+  await write(['html'])
+  expect(
+    read('a.js.html')
+      .match(/(?<=path not taken" >)\w/g)
+      .join(''),
+  ).toBe(badges)
+})
+
+test('every page says why the data is incomplete, and the first page has all the reasons', async () => {
+  const { write, read } = project({ 'a/one.js': SAMPLE, 'b/two.js': SAMPLE })
+  const incomplete = ['<b> $& died.\nRun again.', '2', '3', '4', 'b/two.js was edited.'].map(each => `truecov: ${each}`)
+  expect(await write(['html', 'lcov', ['html-spa', { subdir: 'spa' }]], { incomplete })).toEqual([])
+  const reasons = page => read(page).match(/(?<=<li style="[^"]*">).*?(?=<\/li>)/gs)
+  const all = ['&lt;b&gt; $&amp; died.\nRun again.', '2', '3', '4', 'b/two.js was edited.']
+  for (const folder of ['', 'lcov-report/', 'spa/']) {
+    expect(reasons(`${folder}index.html`)).toEqual(all)
+    expect(reasons(`${folder}a/one.js.html`)).toEqual(all.slice(0, 3))
+    expect(reasons(`${folder}b/two.js.html`)).toEqual([all[4], all[0], all[1]])
+    expect(read(`${folder}b/two.js.html`)).toContain('<a href="../index.html">All 5 reasons</a>')
+  }
+  expect(reasons('a/index.html')).toEqual(all.slice(0, 3))
+
+  await write(['html'])
+  expect(read('index.html')).not.toContain('incomplete')
 })
