@@ -17,6 +17,8 @@ export interface FileFilter {
   excludes(path: string): boolean
   /** Every included file on disk. */
   list(): Promise<string[]>
+  /** Set while the report is limited to changed files: the filter without that limit. */
+  readonly unlimited?: FileFilter
 }
 
 /** What gave a batch of scripts their text. Scripts that ran as they are on disk have none. */

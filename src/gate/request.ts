@@ -1,6 +1,7 @@
 import type { CoverageMap } from 'istanbul-lib-coverage'
 import type { AttributionTable } from '../counting/attribution/table.ts'
 import type { Results } from '../counting/results.ts'
+import type { ExpectedItems } from './patch/absent.ts'
 
 export const METRICS = ['lines', 'statements', 'functions', 'branches'] as const
 export type Metric = (typeof METRICS)[number]
@@ -53,6 +54,9 @@ export interface ReviewRequest {
   tracksUntested: boolean
   /** Whether the file would be in the map had a test loaded it. */
   isCandidate(path: string): boolean
+  /** Whether `--changed` or `coverage.changed` keeps files out of the map. */
+  isLimited?: boolean
+  expectedItems: ExpectedItems
   sourceOf(path: string): string
   log(text: string): void
   error(text: string): void

@@ -8,7 +8,7 @@ import type { FileFilter } from '../counting/host.ts'
 import { isInside, normalizePath, relativePath, resolvePath } from '../paths.ts'
 import { type Exclusion, matcherOf } from '../payload.ts'
 import type { Options } from './options.ts'
-import { changedFilesOf, usesTestExclude } from './vitest.ts'
+import { usesTestExclude } from './vitest.ts'
 
 type Inclusion = Omit<FileFilter, 'excludes'>
 
@@ -57,9 +57,7 @@ function withTestExclude(vitest: Vitest, options: Options): Inclusion {
     tracksUntested: options.all !== false,
     includes: path => matcher.shouldInstrument(path),
     async list() {
-      const changed = changedFilesOf(vitest)
-      const found: string[] = (await matcher.glob(root)).map((name: string) => resolvePath(root, name))
-      return changed ? found.filter(path => changed.includes(path)) : found
+      return (await matcher.glob(root)).map((name: string) => resolvePath(root, name))
     },
   }
 }
@@ -88,7 +86,7 @@ function withVitest(base: BaseCoverageProvider, vitest: Vitest, options: Options
   const [fromProjects, fromRoot] = [matcherFrom(chosen), matcherFrom([root])]
   const isCertainlyExcluded = matcherOf(certainExclusions(options))
 
-  function matches(path: string): boolean {
+  function includes(path: string): boolean {
     if (chosen.every(each => each === root)) return fromRoot.isIncluded(disguise(path))
     // With --project, Vitest reads the globs from each project's folder, which empties a report whose globs are
     // written from the root. Both readings are taken, within the chosen projects.
@@ -99,7 +97,6 @@ function withVitest(base: BaseCoverageProvider, vitest: Vitest, options: Options
     return !isExcluded && (fromProjects.isIncluded(disguise(path)) || (isChosen && fromRoot.isIncluded(disguise(path))))
   }
 
-  const includes = (path: string): boolean => matches(path) && (base.changedFiles?.includes(path) ?? true)
   return {
     tracksUntested: include !== undefined,
     includes,

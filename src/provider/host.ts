@@ -6,7 +6,7 @@ import type { OutlineOptions } from '../outline/script.ts'
 import { normalizePath } from '../paths.ts'
 import { createFileFilter } from './files.ts'
 import type { Options } from './options.ts'
-import { compile, idOfBrowserUrl, type Place, transformsOf } from './vitest.ts'
+import { compile, idOfBrowserUrl, limitToChanged, type Place, transformsOf } from './vitest.ts'
 
 export function createEngine(base: BaseCoverageProvider, vitest: Vitest, options: Options): Engine {
   const { root, watch } = vitest.config
@@ -14,7 +14,7 @@ export function createEngine(base: BaseCoverageProvider, vitest: Vitest, options
   return new Engine(
     {
       root: normalizePath(root),
-      files: createFileFilter(base, vitest, options),
+      files: limitToChanged(createFileFilter(base, vitest, options), base, vitest),
       compile: path => compile(path, vitest),
     },
     {

@@ -4,6 +4,7 @@ import type { CoverageMap } from 'istanbul-lib-coverage'
 import { ATTRIBUTION_FILE } from '../counting/attribution/table.ts'
 import { normalizePath, relativePath } from '../paths.ts'
 import { Problem, reasonOf } from '../problem.ts'
+import { expectedItems } from '../gate/patch/absent.ts'
 import type { ReviewRequest, ThresholdResult } from '../gate/request.ts'
 import { writeReports } from './write.ts'
 import { debug } from '../debug.ts'
@@ -45,7 +46,7 @@ export function fail(logger: Logger, problem: Problem): void {
 }
 
 export async function writeFiles(
-  { map, logger, options, engine, data: { attribution } }: Publication,
+  { map, logger, options, engine, data: { attribution, notices } }: Publication,
   progress: Progress,
 ): Promise<void> {
   const { root } = engine
@@ -67,6 +68,7 @@ export async function writeFiles(
     watermarks: options.watermarks ?? {},
     sourceOf: path => engine.sources.textOf(path),
     testsOf: attribution && (path => attribution.namesIn(relativePath(root, path))),
+    incomplete: notices.filter(notice => notice.incomplete).map(({ message }) => message),
     onStart: next,
     onProgress(name, shareDone) {
       if (!toTerminal.has(name)) progress.show(`Writing the ${name} report: ${Math.floor(shareDone * 100)}%`)
@@ -113,6 +115,8 @@ export async function writeReview(
     testsOf: attribution && (path => attribution.namesIn(relativePath(engine.root, path))),
     tracksUntested: engine.files.tracksUntested,
     isCandidate: path => engine.files.includes(path),
+    isLimited: engine.files.unlimited !== undefined,
+    expectedItems: expectedItems(engine),
     sourceOf: path => engine.sources.textOf(path),
     log: text => logger.log(text),
     error: text => logger.error(text),
