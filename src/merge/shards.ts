@@ -10,9 +10,14 @@ import { addResult, type CoverageData, type Results } from '../counting/results.
 
 const VERSION = 1
 
+export interface ShardPosition {
+  index: number
+  count: number
+}
+
 interface Shard {
-  position?: { index: number; count: number }
-  files: Record<string, Items & { fingerprint: string; counts?: number[] }>
+  position?: ShardPosition
+  files: Record<string, Items & { fingerprint: string; counts?: number[]; unknown?: number[] }>
   notices: Notice[]
   attribution?: StoredAttribution
 }
@@ -29,7 +34,7 @@ export function storeShard(
   textOf: (path: string) => string,
   position: Shard['position'],
 ): StoredShard {
-  const files = [...results].map(([path, { items, counts }]) => {
+  const files = [...results].map(([path, { items, counts, unknown }]) => {
     const { statementMap, fnMap, branchMap } = items
     const file = {
       statementMap,
@@ -37,6 +42,7 @@ export function storeShard(
       branchMap,
       fingerprint: fingerprint(textOf(path)),
       counts: counts && Array.from(counts),
+      unknown,
     }
     return [relativePath(root, path), file]
   })
@@ -57,18 +63,19 @@ export function mergeShards(stored: StoredShard[], root: string, notices: Notice
     )
     return []
   })
-  checkPositions(shards, notices)
+  const positions = shards.flatMap(({ position }) => position ?? [])
+  checkPositions(positions, notices, '', 'Run it with --coverage --reporter=blob, and put its blob with the others.')
 
   const results: Results = new Map()
   const versions = new Map<string, string>()
   let attribution: AttributionTable | undefined
   for (const shard of shards) {
     for (const notice of shard.notices) notices.add(notice)
-    for (const [name, { fingerprint: version, counts, ...items }] of Object.entries(shard.files)) {
+    for (const [name, { fingerprint: version, counts, unknown, ...items }] of Object.entries(shard.files)) {
       const path = resolvePath(root, name)
       if (!versions.has(name))
         versions.set(name, fs.existsSync(path) ? fingerprint(fs.readFileSync(path, 'utf8')) : version)
-      if (versions.get(name) === version) addResult(results, path, { items, counts })
+      if (versions.get(name) === version) addResult(results, path, { items, counts, unknown })
       else {
         notices.gap(
           `a shard ran another version of ${notices.name(path)}, so its counts for that file are left out.`,
@@ -82,15 +89,15 @@ export function mergeShards(stored: StoredShard[], root: string, notices: Notice
   return { results, attribution }
 }
 
-function checkPositions(shards: Shard[], notices: Notices): void {
-  const positions = shards.flatMap(({ position }) => position ?? [])
+/** Names the shards that are missing. `where` follows their numbers in the message. */
+export function checkPositions(positions: ShardPosition[], notices: Notices, where: string, wayOut: string): void {
   for (const count of new Set(positions.map(position => position.count))) {
     const present = new Set(positions.filter(position => position.count === count).map(({ index }) => index))
     const missing = Array.from({ length: count }, (_, index) => index + 1).filter(index => !present.has(index))
     if (missing.length === 0) continue
     notices.gap(
-      `there is no coverage from shard ${missing.map(index => `${index}/${count}`).join(', ')}, so what ran there is not counted.`,
-      'Run it with --coverage --reporter=blob, and put its blob with the others.',
+      `there is no coverage from shard ${missing.map(index => `${index}/${count}`).join(', ')}${where}, so what ran there is not counted.`,
+      wayOut,
     )
   }
 }

@@ -15,6 +15,8 @@ import type { ThresholdResult } from '../gate/request.ts'
 import { judgeThresholds, type ThresholdSet } from '../gate/thresholds.ts'
 import { needsMarkers, withMarkers } from './exact.ts'
 import { updateThresholds } from './auto-update.ts'
+import { baselineOf } from './baseline.ts'
+import type { StoredBaseline } from '../merge/stored/baseline.ts'
 import { certainExclusions } from './files.ts'
 import { createEngine, loaderOf } from './host.ts'
 import { debug } from '../debug.ts'
@@ -22,7 +24,7 @@ import { withOptionNotices } from './option-check.ts'
 import { type Options, settleOptions } from './options.ts'
 import { dataOfBlobs, withImports } from '../merge/combine.ts'
 import { Progress } from '../report/progress.ts'
-import { fail, writeFiles, writeReview } from '../report/publish.ts'
+import { type Publication, refuseThresholds, writeFiles, writeReview } from '../report/publish.ts'
 import { type CoverageData, toCoverageMap } from '../counting/results.ts'
 import { MissingTests } from './missing-tests.ts'
 import { storeShard } from '../merge/shards.ts'
@@ -56,6 +58,7 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
   #missingTests = new MissingTests()
   #progress = new Progress()
   #dumpFolder?: string
+  #baseline?: StoredBaseline
   /** The latest run's own results, and what is reported, which has the imports too. */
   #own?: CoverageData
   #reported?: CoverageData
@@ -94,14 +97,18 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
   }
 
   override async clean(clean: boolean = true): Promise<void> {
-    const { import: globs, reportsDirectory } = this.#options
-    this.#engine.sums.clear()
+    const { import: globs = [], baseline, reportsDirectory } = this.#options
+    const { root, sums } = this.#engine
+    sums.clear()
+    // The baseline may be the last run's report in this very folder.
+    await this.#readBaseline()
+    const hasInputs = globs.length > 0 || baseline !== undefined
     try {
-      await super.clean(clean && !globs?.length)
-      if (!clean || !globs?.length) return
+      await super.clean(clean && !hasInputs)
+      if (!clean || !hasInputs) return
       const { cleanAround, findImports } = await import('../merge/import/files.ts')
-      const imports = [...(await findImports(globs, this.#engine.root)).values()].flat()
-      cleanAround(normalizePath(reportsDirectory), [...imports, normalizePath(this.coverageFilesDirectory)])
+      const inputs = [...(await findImports(globs, root)).values(), baseline ? resolvePath(root, baseline) : []].flat()
+      cleanAround(normalizePath(reportsDirectory), [...inputs, normalizePath(this.coverageFilesDirectory)])
     } catch (error) {
       if (!(error instanceof Error && 'syscall' in error)) throw error
       throw new Problem(
@@ -109,6 +116,12 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
         'Make it writable, or change coverage.reportsDirectory.',
       )
     }
+  }
+
+  async #readBaseline(): Promise<void> {
+    const { baseline } = this.#options
+    // A shard runs only some of the tests, so the comparison is left to the merge.
+    if (baseline && !this.ctx.config.shard) this.#baseline ??= await baselineOf(baseline, this.#engine.root)
   }
 
   override async cleanAfterRun(): Promise<void> {
@@ -189,9 +202,8 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
 
   override async generateReports(coverageMap: VitestsMap, allTestsRun?: boolean): Promise<void> {
     const { ctx } = this
-    const map = coverageMap as unknown as CoverageMap
-    const data = this.#reported ?? { results: new Map(), notices: [] }
-    const publication = { map, data, logger: ctx.logger, options: this.#options, engine: this.#engine }
+    await this.#readBaseline()
+    const publication = this.#publicationOf(coverageMap)
     if (this.hasTerminalReporter(this.options.reporter)) {
       ctx.logger.log(
         styleText('blue', ' % ') +
@@ -199,28 +211,33 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
           styleText('yellow', `${this.name} (truecov)`),
       )
     }
-    await writeFiles(publication, this.#progress)
-    for (const { message } of data.notices) ctx.logger.warn(message)
+    if (!(await writeFiles(publication, this.#progress))) process.exitCode = 1
     if (this.options.thresholds) await this.reportThresholds(coverageMap, allTestsRun)
-    await writeReview(publication, () => (this.options.thresholds ? this.#judge(coverageMap) : []))
+    if (!(await writeReview(publication, () => (this.options.thresholds ? this.#judge(coverageMap) : []))))
+      process.exitCode = 1
+  }
+
+  #publicationOf(map: VitestsMap): Publication {
+    const { include, exclude } = this.#options
+    return {
+      map: map as unknown as CoverageMap,
+      data: this.#reported ?? { results: new Map(), notices: [] },
+      logger: this.ctx.logger,
+      options: this.#options,
+      engine: this.#engine,
+      baseline: this.#baseline,
+      scopes: [{ root: '.', include, exclude }],
+      shard: this.ctx.config.shard,
+    }
   }
 
   override async reportThresholds(map: VitestsMap, allTestsRun: boolean | undefined): Promise<void> {
     ;(this as unknown as ThresholdChecks).checkThresholds(this.#thresholdSets(map))
-    if (this.#reported?.notices.some(notice => notice.incomplete)) {
-      fail(
-        this.ctx.logger,
-        new Problem('the thresholds cannot pass, because the coverage data is incomplete.', 'See the messages above.'),
-      )
-    } else if (map.files().length === 0) {
-      this.ctx.logger.warn(
-        new Problem(
-          'the report has no files, so the thresholds judged nothing.',
-          'If that is not expected, check coverage.include and coverage.exclude.',
-        ).message,
-      )
-    } else if (this.options.thresholds?.autoUpdate && allTestsRun)
-      await updateThresholds(this.ctx, this.#options, this.#judge(map))
+    const publication = this.#publicationOf(map)
+    if (refuseThresholds(publication)) process.exitCode = 1
+    if (!this.options.thresholds?.autoUpdate || !allTestsRun || map.files().length === 0) return
+    if (publication.data.notices.some(notice => notice.incomplete || notice.unknown)) return
+    await updateThresholds(this.ctx, this.#options, this.#judge(map))
   }
 
   #judge(map: VitestsMap): ThresholdResult[] {

@@ -36,7 +36,7 @@ export async function loadCustomReporter(name: string, root: string, builtIn: st
   } catch (error) {
     throw new Problem(
       `the reporter "${name}" cannot be loaded from ${root}, so its report is missing: ${reasonOf(error)}`,
-      `Install or fix it, or correct its name in coverage.reporter. Istanbul's reporters are ${builtIn.join(', ')}.`,
+      `Install or fix it, or correct its name in coverage.reporter. The built-in reporters are ${builtIn.join(', ')}.`,
     )
   }
   // CommonJS that was compiled from ESM has its class one level further down.

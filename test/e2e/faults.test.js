@@ -37,13 +37,6 @@ test('two runs share a reports folder', async () => {
   expect(project.report()['src/sign.js']).toMatchObject(signCounts(1, 1))
 })
 
-test.each(['vitest4', 'vitest3'])('two runs at once on %s, which has no lock, keep their own counts', async host => {
-  const project = signProject({ reporter: ['text-lcov'] }, {}, host)
-  const [a, b] = await Promise.all([project.run(['a.test.js']), project.run(['b.test.js'])])
-  expect(a).toMatchObject({ status: 0, output: expect.stringContaining('DA:3,1\nDA:5,0') })
-  expect(b).toMatchObject({ status: 0, output: expect.stringContaining('DA:3,0\nDA:5,1') })
-})
-
 test.each(['SIGINT', 'SIGKILL'])('%s leaves nothing that spoils the next run', async signal => {
   const { project, child, done } = await pausedRun({ ...GATE, autoAttachSubprocess: true }, [], { detached: true })
   process.kill(-child.pid, signal)

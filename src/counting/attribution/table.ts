@@ -1,4 +1,4 @@
-// Which test files ran each line. docs/ci.md describes the stored form.
+// Which test files ran each line. docs/formats.md describes the stored form.
 
 export const ATTRIBUTION_FILE = 'attribution.json'
 export const ATTRIBUTION_VERSION = 1

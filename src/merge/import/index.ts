@@ -1,6 +1,6 @@
 // Adds coverage that was collected outside Vitest.
 import fs from 'node:fs'
-import { reasonOf } from '../../problem.ts'
+import { Problem, reasonOf } from '../../problem.ts'
 import { addCounts, type Counts } from '../../counting/sums.ts'
 import { addResult, type Results } from '../../counting/results.ts'
 import type { Engine } from '../../counting/engine.ts'
@@ -21,8 +21,7 @@ export async function addImports(
   engine: Engine,
 ): Promise<void> {
   const { notices, root } = engine
-  const scripts = new ScriptPlanner(engine)
-  const gave = new Map<string, boolean>()
+  const importer = new Importer(results, engine)
   for (const [pattern, matches] of await findImports(globs, root)) {
     const paths = matches.filter(path => !outputs.has(path))
     for (const path of matches.filter(each => outputs.has(each))) {
@@ -31,38 +30,64 @@ export async function addImports(
         'Keep outside coverage under another name, and narrow the glob.',
       )
     }
-    const noticed = notices.count
-    for (const path of paths) if (!gave.has(path)) gave.set(path, await addFile(results, path, engine, scripts))
-    const idle = paths.filter(path => !gave.get(path)).map(path => notices.name(path))
-    const names =
-      idle.slice(0, NAMED_AT_MOST).join(', ') +
-      (idle.length > NAMED_AT_MOST ? ` and ${idle.length - NAMED_AT_MOST} more` : '')
-    if (paths.length === 0) {
+    if (paths.length > 0) await importer.add(paths)
+    else {
       notices.gap(
         `the glob "${pattern}" in coverage.import matches no file.`,
         'Write the data before Vitest runs, or fix the glob, which is read from the root.',
-      )
-    } else if (idle.length === paths.length || (idle.length > 0 && noticed === notices.count)) {
-      // A process tree leaves dumps of its tools too, so idle files are a gap only when there is nothing else.
-      notices[idle.length === paths.length ? 'gap' : 'warning'](
-        `nothing from ${names} was added to the report.`,
-        'Check coverage.include, and that the data was collected in this folder.',
       )
     }
   }
 }
 
-/** Returns whether the file had counts for the report. */
-async function addFile(results: Results, path: string, engine: Engine, scripts: ScriptPlanner): Promise<boolean> {
-  const name = engine.notices.name(path)
-  try {
-    return await addData(results, JSON.parse(readText(path, engine)), name, engine, scripts)
-  } catch (error) {
-    engine.notices.gap(
-      `${name} cannot be imported (${reasonOf(error)}).`,
-      "Give coverage.import whole NODE_V8_COVERAGE dumps, the JSON of Playwright's stopJSCoverage(), or Istanbul JSON.",
+/** Adds files to `results`, each once. */
+export class Importer {
+  /** For the files that are not coverage data at all. */
+  readonly refusals: Problem[] = []
+  #results: Results
+  #engine: Engine
+  #scripts: ScriptPlanner
+  /** Whether each file had counts for the report. */
+  #gave = new Map<string, boolean>()
+
+  constructor(results: Results, engine: Engine) {
+    this.#results = results
+    this.#engine = engine
+    this.#scripts = new ScriptPlanner(engine)
+  }
+
+  /** `paths` are what one glob or folder leads to. */
+  async add(paths: string[], onFile?: (path: string) => void): Promise<void> {
+    const { notices } = this.#engine
+    const noticed = notices.count
+    for (const path of paths) {
+      onFile?.(path)
+      if (!this.#gave.has(path)) this.#gave.set(path, await this.#addFile(path))
+    }
+    const idle = paths.filter(path => !this.#gave.get(path)).map(path => notices.name(path))
+    if (idle.length === 0 || (idle.length < paths.length && noticed !== notices.count)) return
+    const more = idle.length > NAMED_AT_MOST ? ` and ${idle.length - NAMED_AT_MOST} more` : ''
+    // A process tree leaves dumps of its tools too, so idle files are a gap only when there is nothing else.
+    notices[idle.length === paths.length ? 'gap' : 'warning'](
+      `nothing from ${idle.slice(0, NAMED_AT_MOST).join(', ')}${more} was added to the report.`,
+      'Check coverage.include, and that the data was collected in this folder.',
     )
-    return false
+  }
+
+  async #addFile(path: string): Promise<boolean> {
+    const engine = this.#engine
+    const name = engine.notices.name(path)
+    try {
+      return await addData(this.#results, JSON.parse(readText(path, engine)), name, engine, this.#scripts)
+    } catch (error) {
+      const refusal = new Problem(
+        `${name} cannot be imported (${reasonOf(error)}).`,
+        "Give coverage.import whole NODE_V8_COVERAGE dumps, the JSON of Playwright's stopJSCoverage(), or Istanbul JSON.",
+      )
+      this.refusals.push(refusal)
+      engine.notices.add({ message: refusal.message, incomplete: true })
+      return false
+    }
   }
 }
 

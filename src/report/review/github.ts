@@ -1,6 +1,9 @@
 import { statSync } from 'node:fs'
 import { appendFile } from 'node:fs/promises'
+import { topOf } from '../../merge/stored/locate.ts'
+import { relativePath } from '../../paths.ts'
 import { Problem, reasonOf } from '../../problem.ts'
+import { stretchesOf } from './comparison.ts'
 import { type Outcome, renderMarkdown } from './markdown.ts'
 import { SHORTEST_MARKDOWN } from '../../gate/patch/options.ts'
 import { linesLabel, NOT_RUN, type Spot } from '../../gate/patch/file.ts'
@@ -18,13 +21,15 @@ interface Annotation {
 }
 
 export async function reportToGithub(request: ReviewRequest, outcome: Outcome): Promise<void> {
-  if (!outcome) request.log('truecov: Annotations need coverage.patch.base, as in --coverage.patch.base=origin/main.')
-  else if (!(outcome instanceof Problem)) for (const line of commandsFor(outcome)) request.log(line)
+  if (!outcome && !request.comparison)
+    request.log('truecov: Annotations need coverage.patch.base, as in --coverage.patch.base=origin/main.')
+  const changes = outcome && !(outcome instanceof Problem) ? warningsOfChange(outcome) : []
+  for (const line of withinLimit([...changes, ...warningsOfLoss(request)])) request.log(line)
   const summary = process.env.GITHUB_STEP_SUMMARY
   if (summary) await appendSummary(request, outcome, summary)
 }
 
-function commandsFor(patch: Patch): string[] {
+function warningsOfChange(patch: Patch): string[] {
   const annotations: Annotation[] = []
   for (const { name, spots } of patch.files) {
     for (const [index, spot] of spots.entries()) {
@@ -33,11 +38,25 @@ function commandsFor(patch: Patch): string[] {
     }
   }
   const hasUnrun = ({ spots }: Annotation): number => Number(spots.some(({ reason }) => reason === NOT_RUN))
-  const commands = annotations
-    .sort((a, b) => hasUnrun(b) - hasUnrun(a))
-    .slice(0, WARNINGS_PER_STEP)
-    .map(warning)
-  const leftOut = annotations.length - commands.length
+  return annotations.sort((a, b) => hasUnrun(b) - hasUnrun(a)).map(warning)
+}
+
+function warningsOfLoss({ comparison, root }: ReviewRequest): string[] {
+  const top = comparison && topOf(root)
+  return (comparison?.lost ?? []).flatMap(({ path, lines }) =>
+    stretchesOf(lines).map(([line, endLine]) =>
+      command(
+        'warning',
+        { file: relativePath(top!, path), line, endLine, title: 'Lost coverage' },
+        'This code ran in the baseline and was not edited, but no test runs it now.',
+      ),
+    ),
+  )
+}
+
+function withinLimit(warnings: string[]): string[] {
+  const commands = warnings.slice(0, WARNINGS_PER_STEP)
+  const leftOut = warnings.length - commands.length
   if (leftOut > 0) {
     const message = `Left out ${counted(leftOut, 'annotation')}, as GitHub shows ${WARNINGS_PER_STEP} for a step. The log lists every uncovered line.`
     commands.push(command('notice', { title: 'More uncovered changes' }, message))

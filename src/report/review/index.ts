@@ -1,4 +1,5 @@
 import { Problem } from '../../problem.ts'
+import { describeComparison } from './comparison.ts'
 import { reportToGithub } from './github.ts'
 import { type Outcome, writeMarkdown } from './markdown.ts'
 import { patchOptions } from '../../gate/patch/options.ts'
@@ -32,6 +33,7 @@ export async function review(request: ReviewRequest): Promise<boolean> {
       outcome = fail(error)
     }
   }
+  if (request.comparison) request.log(describeComparison(request.comparison, request.root))
   for (const [name, options] of request.reporters) {
     await (name === 'github' ? reportToGithub(request, outcome) : writeMarkdown(request, outcome, options)).catch(fail)
   }

@@ -2,6 +2,7 @@ import { mkdir, writeFile } from 'node:fs/promises'
 import { dirname } from 'node:path'
 import { relativePath, resolvePath } from '../../paths.ts'
 import { Problem, reasonOf } from '../../problem.ts'
+import { changeOfTotal, labelOf, stretchesOf } from './comparison.ts'
 import { codeBlock, codeSpan, layOut, type List, tableHead, tableRow } from './markdown-layout.ts'
 import { markdownOptions } from '../../gate/patch/options.ts'
 import { figureOf, linesLabel, NOT_RUN, type Spot, type Tallies } from '../../gate/patch/file.ts'
@@ -58,9 +59,13 @@ export function renderMarkdown(request: ReviewRequest, outcome: Outcome, maxLeng
     thresholdRows.push(tableRow([`${metPerFile} more per file`, '', '', '', result]))
   }
 
+  const { comparison } = request
   const totals = [
     ...tableHead(['', 'Lines', 'Statements', 'Functions', 'Branches']),
     totalsRow('All files', request.map.getCoverageSummary()),
+    ...(comparison
+      ? [tableRow(['Since the baseline', ...METRICS.map(key => changeOfTotal(comparison.totals[key]))])]
+      : []),
     ...(patch?.files.length ? [totalsRow('Changed code', patch.tallies)] : []),
   ]
   const thresholdHead = tableHead(['Scope', 'Metric', 'Required', 'Actual', 'Result'])
@@ -73,7 +78,13 @@ export function renderMarkdown(request: ReviewRequest, outcome: Outcome, maxLeng
       { heading: 'Why this is incomplete', head: [], rows: gaps.map(codeBlock), noun: 'message' },
       { heading: 'Thresholds', head: thresholdHead, rows: thresholdRows, noun: 'threshold' },
       changedFiles(patch?.files ?? []),
-      { heading: 'Notes', head: [], rows: (patch?.notes ?? []).map(codeBlock), noun: 'note' },
+      lostCoverage(request),
+      {
+        heading: 'Notes',
+        head: [],
+        rows: [...(patch?.notes ?? []), ...(request.warnings ?? [])].map(codeBlock),
+        noun: 'note',
+      },
     ],
     maxLength,
   )
@@ -102,6 +113,14 @@ function scopeLabel({ scope, file }: ThresholdResult, root: string): string {
 
 function totalsRow(label: string, tallies: Tallies): string {
   return tableRow([label, ...METRICS.map(key => figureOf(tallies[key]))])
+}
+
+function lostCoverage({ comparison, root }: ReviewRequest): List {
+  const rows = (comparison?.lost ?? []).map(({ path, lines }) => {
+    const places = stretchesOf(lines).map(stretch => codeSpan(`${relativePath(root, path)}:${labelOf(stretch)}`))
+    return `- ${someOf(places, SPOTS_IN_A_CELL)}`
+  })
+  return { heading: 'Lost coverage without being edited', head: [], rows, noun: 'file' }
 }
 
 function changedFiles(files: ChangedFile[]): List {
