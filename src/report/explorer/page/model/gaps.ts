@@ -1,0 +1,37 @@
+// Groups the items that did not run into the places that a reader would go to, one by one.
+import type { Stretch } from '../../data.ts'
+import type { Item } from './items.ts'
+
+export interface Gap {
+  lines: Stretch
+  /** The outermost items that begin it, all on its first line. */
+  causes: Item[]
+}
+
+/** `items` are in order of start, outer items first. */
+export function gapsOf(items: Item[], lineAt: (offset: number) => number): Gap[] {
+  const gaps: Gap[] = []
+  let outer: Item | undefined
+  /** The item whose gap the next statement joins, unless one that ran comes first. */
+  let leader: Item | undefined
+  for (const item of items) {
+    if (item.state === 'ran') {
+      if (item.kind !== 'arm') leader = undefined
+      continue
+    }
+    if (outer && item.start < outer.end && (outer.state === 'missed' || item.state === 'unknown')) continue
+    if (!outer || item.end > outer.end || item.state !== outer.state) outer = item
+    const last = lineAt(Math.max(item.start, item.end - 1))
+    const open = gaps.at(-1)
+    const joins = item.kind === 'statement' && leader?.state === item.state
+    if (open && (joins || open.lines[0] === item.line)) {
+      open.lines[1] = Math.max(open.lines[1], last)
+      if (!joins) open.causes.push(item)
+    } else gaps.push({ lines: [item.line, last], causes: [item] })
+    if (item.leads) leader = item
+  }
+  return gaps
+}
+
+export const stateOfGap = ({ causes }: Gap): 'missed' | 'unknown' =>
+  causes.some(({ state }) => state === 'missed') ? 'missed' : 'unknown'
