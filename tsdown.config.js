@@ -1,4 +1,5 @@
 import { defineConfig } from 'tsdown'
+import { inlinable, licences, rawText } from './scripts/bundling.js'
 
 // Each build stands alone, so that a test worker loads one small file.
 const shared = { platform: 'node', target: 'node20.19', fixedExtension: false, hash: false }
@@ -11,5 +12,18 @@ export default defineConfig([
     entry: { provider: 'src/provider/index.ts', cli: 'src/cli/index.ts' },
     dts: true,
     outputOptions: { chunkFileNames: 'chunks/[name].js' },
+    plugins: [licences],
+  },
+  {
+    entry: { 'explorer-page': 'src/report/explorer/page/main.tsx' },
+    tsconfig: 'src/report/explorer/page/tsconfig.json',
+    platform: 'browser',
+    format: 'iife',
+    target: 'es2023',
+    minify: true,
+    dts: false,
+    deps: { alwaysBundle: [/./], onlyBundle: false },
+    outputOptions: { entryFileNames: '[name].js' },
+    plugins: [rawText, licences, inlinable],
   },
 ])

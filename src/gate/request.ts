@@ -45,7 +45,9 @@ export interface ReviewRequest {
   directory: string
   /** `coverage.patch` as the user gave it. */
   patch?: unknown
-  reporters: [name: 'markdown' | 'github', options: Record<string, unknown>][]
+  reporters: [name: 'markdown' | 'github' | 'explorer', options: Record<string, unknown>][]
+  /** Coverage is low under the first percentage, and high from the second. */
+  watermarks?: Partial<Record<Metric, [number, number]>>
   /** The ordinary thresholds, already judged. */
   thresholds: ThresholdResult[]
   /** Why the data is known to be incomplete. The caller prints these. */

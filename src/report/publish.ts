@@ -42,7 +42,7 @@ export interface Publication extends Pick<StoredReport, 'scopes' | 'shard'> {
 
 type ReporterEntry = [string, Record<string, unknown>]
 
-const REVIEW_REPORTERS = ['markdown', 'github']
+const REVIEW_REPORTERS = ['markdown', 'github', 'explorer']
 const STORED_REPORTER = 'truecov'
 
 const isReview = ([name]: ReporterEntry): boolean => REVIEW_REPORTERS.includes(name)
@@ -153,6 +153,7 @@ export function reviewRequestOf(
     root: engine.root,
     directory: normalizePath(options.reportsDirectory),
     patch: options.patch,
+    watermarks: options.watermarks,
     reporters: (options.reporter as ReporterEntry[]).filter(isReview) as ReviewRequest['reporters'],
     thresholds,
     incomplete: notices.filter(notice => notice.incomplete).map(({ message }) => message),

@@ -10,6 +10,12 @@ import { printPatch } from './terminal.ts'
 export type { MarkdownOptions, PatchOptions } from '../../gate/patch/options.ts'
 export type { ReviewRequest, ThresholdResult } from '../../gate/request.ts'
 
+const REPORTERS: Record<ReviewRequest['reporters'][number][0], typeof writeMarkdown> = {
+  markdown: writeMarkdown,
+  github: (request, outcome) => reportToGithub(request, outcome),
+  explorer: async (...given) => (await import('../explorer/index.ts')).writeExplorer(...given),
+}
+
 /**
  * Judges the change, prints, and writes the review output. Resolves to false when the run must exit 1.
  * A fault of the user's is printed, not thrown, and the other outputs are still written.
@@ -35,7 +41,7 @@ export async function review(request: ReviewRequest): Promise<boolean> {
   }
   if (request.comparison) request.log(describeComparison(request.comparison, request.root))
   for (const [name, options] of request.reporters) {
-    await (name === 'github' ? reportToGithub(request, outcome) : writeMarkdown(request, outcome, options)).catch(fail)
+    await REPORTERS[name](request, outcome, options).catch(fail)
   }
   return passed
 }
