@@ -9,11 +9,12 @@ import { Problem, reasonOf } from '../../problem.ts'
 import type { Outcome } from '../review/markdown.ts'
 import type { Detail, FileSummary, Stretch, Summary } from './data.ts'
 import { gatesOf } from './gates.ts'
-import { itemsOf, talliesOf } from './items.ts'
+import { type CountedItems, itemsOf, talliesOf } from './items.ts'
 import { Parts } from './parts.ts'
 
 /** Istanbul's. */
 const WATERMARKS = [50, 80]
+const NO_ITEMS: CountedItems = { statements: 0, names: [], types: [], widths: [], ranges: [], counts: [], unknown: [] }
 
 export async function collect(
   request: ReviewRequest,
@@ -26,8 +27,7 @@ export async function collect(
   const testIds = new Map<string, number>()
   const parts = new Parts()
 
-  const files = request.map.files().map((path): FileSummary => {
-    const items = itemsOf(request.map.fileCoverageFor(path).data, request.results?.get(path))
+  function fileOf(path: string, items: CountedItems): FileSummary {
     const { source, unreadable } = readSource(request, path)
     const added = patch?.added.get(path)
     const changed = added ? stretchesOf(linesIn(linesOf(source), added).map(line => line.number)) : []
@@ -40,12 +40,18 @@ export async function collect(
       lost: lost.get(path),
       place: parts.add({ ...items, changed, tests: byLine && packTests(byLine, testIds), unreadable }, source),
     }
-  })
+  }
 
+  const { data } = request.map
+  const files = request.map
+    .files()
+    .map(path => fileOf(path, itemsOf(request.map.fileCoverageFor(path).data, request.results?.get(path))))
+  const unloaded = [...lost.keys()].filter(path => !data[path]).map(path => fileOf(path, NO_ITEMS))
   const watermarks = METRICS.map(metric => [metric, request.watermarks?.[metric] ?? WATERMARKS])
   const summary: Summary = {
     project: oneLine(basename(request.root)),
     files,
+    unloaded,
     gates: gatesOf(request, patch, nameOf),
     incomplete: [...request.incomplete, ...(outcome instanceof Problem ? [outcome.message] : (patch?.gaps ?? []))],
     warnings: [...(request.warnings ?? []), ...(patch?.notes ?? [])],

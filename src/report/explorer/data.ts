@@ -1,5 +1,8 @@
 // What the reporter hands to the page. Both ship in one file, so this is not a stored format.
-import type { Metric } from '../../gate/request.ts'
+// It imports nothing, so that the page's types do not take in Node's side.
+
+export const METRICS = ['lines', 'statements', 'functions', 'branches'] as const
+export type Metric = (typeof METRICS)[number]
 
 export interface Tally {
   covered: number
@@ -21,6 +24,8 @@ export const partId = (part: number): string => `part-${part}`
 export interface Summary {
   project: string
   files: FileSummary[]
+  /** Files that lost their coverage and are not in the figures, because no test loads them any more. */
+  unloaded: FileSummary[]
   gates: Gate[]
   incomplete: string[]
   warnings: string[]

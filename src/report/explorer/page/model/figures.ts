@@ -1,5 +1,4 @@
-import { type Metric, METRICS } from '../../../../gate/request.ts'
-import type { Stretch, Tallies, Tally } from '../../data.ts'
+import { type Metric, METRICS, type Stretch, type Tallies, type Tally } from '../../data.ts'
 
 export type Level = 'none' | 'low' | 'medium' | 'high'
 

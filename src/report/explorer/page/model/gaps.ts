@@ -1,16 +1,24 @@
 // Groups the items that did not run into the places that a reader would go to, one by one.
 import type { Stretch } from '../../data.ts'
-import type { Item } from './items.ts'
+import { type Item, wordsOf } from './items.ts'
 
-export interface Gap {
+const MOST_CAUSES = 4
+
+/** A place to go to, and why. */
+export interface Place {
   lines: Stretch
+  state: 'missed' | 'unknown'
+  words: string
+}
+
+export interface Gap extends Place {
   /** The outermost items that begin it, all on its first line. */
   causes: Item[]
 }
 
 /** `items` are in order of start, outer items first. */
 export function gapsOf(items: Item[], lineAt: (offset: number) => number): Gap[] {
-  const gaps: Gap[] = []
+  const gaps: Pick<Gap, 'lines' | 'causes'>[] = []
   let outer: Item | undefined
   /** The item whose gap the next statement joins, unless one that ran comes first. */
   let leader: Item | undefined
@@ -30,8 +38,10 @@ export function gapsOf(items: Item[], lineAt: (offset: number) => number): Gap[]
     } else gaps.push({ lines: [item.line, last], causes: [item] })
     if (item.leads) leader = item
   }
-  return gaps
+  return gaps.map(({ lines, causes }) => {
+    const state = causes.some(cause => cause.state === 'missed') ? 'missed' : 'unknown'
+    const isPlain = lines[0] < lines[1] && causes.every(({ kind }) => kind === 'statement')
+    const plain = state === 'missed' ? 'never run' : 'unknown whether it was run'
+    return { lines, causes, state, words: isPlain ? plain : causes.slice(0, MOST_CAUSES).map(wordsOf).join(', ') }
+  })
 }
-
-export const stateOfGap = ({ causes }: Gap): 'missed' | 'unknown' =>
-  causes.some(({ state }) => state === 'missed') ? 'missed' : 'unknown'

@@ -1,5 +1,6 @@
 // A file's statements, functions and arms, with their places in its text and their counts in words.
 import { clip, oneLine } from '../../../../gate/text.ts'
+import { armWords } from '../../../../gate/arm-words.ts'
 import type { Detail } from '../../data.ts'
 import { countText } from './figures.ts'
 
@@ -71,14 +72,10 @@ export function itemsOf(detail: Detail, text: string, starts: number[]): Item[] 
       const own = nextSpan()
       // Istanbul puts the first arm of an `if` on the whole statement, and an `else` that nobody wrote nowhere.
       const span = !own || (type === 'if' && own.start === whole?.start) ? point : own
-      if (type === 'if') {
-        // When a hint ignores one arm, the data does not say which of these two is left.
-        const name = width === 1 && span === point ? 'branch' : arm === 0 && width > 1 ? 'then' : 'else'
-        add(span, 'arm', name, 'taken', name === 'then')
-      } else {
-        const code = span ? text.slice(span.start, Math.min(span.end, span.start + 2 * LONGEST_NAME)) : ''
-        add(span, 'arm', ...armWords(type, arm, width, code))
-      }
+      const [name, verb] = armWords(type, arm, width)
+      const label =
+        type === 'switch' && span ? caseName(text.slice(span.start, span.start + 2 * LONGEST_NAME)) : undefined
+      add(span, 'arm', label ?? name, verb, name === 'if')
     }
   }
   return items.sort((a, b) => a.start - b.start || b.end - a.end || ORDER.indexOf(a.state) - ORDER.indexOf(b.state))
@@ -91,12 +88,7 @@ function functionName(name: string, written?: string): string {
   return `${oneLine(clip(written === plain ? plain : name, LONGEST_NAME))}()`
 }
 
-function armWords(type: string, arm: number, width: number, code: string): [name: string, verb: string] {
-  if (type === 'default-arg') return ['default value', 'used']
-  if (type === 'cond-expr' && width === 2) return [arm === 0 ? 'true arm' : 'false arm', 'taken']
-  if (type === 'binary-expr') {
-    return [width === 2 ? `${arm === 0 ? 'left' : 'right'} side` : `operand ${arm + 1}`, 'evaluated']
-  }
-  const label = type === 'switch' && (code.startsWith('default') ? 'default case' : CASE_LABEL.exec(code)?.[0])
-  return [label ? oneLine(clip(label.replace(/\s+/g, ' ').trim(), LONGEST_NAME)) : `arm ${arm + 1}`, 'taken']
+function caseName(code: string): string | undefined {
+  const label = code.startsWith('default') ? 'default case' : CASE_LABEL.exec(code)?.[0]
+  return label && oneLine(clip(label.replace(/\s+/g, ' ').trim(), LONGEST_NAME))
 }

@@ -3,7 +3,7 @@ import { append, lastAtMost } from '../../../../arrays/search.ts'
 import { lineStarts } from '../../../../syntax/lines.ts'
 import type { Detail, FileSummary, Stretch } from '../../data.ts'
 import { Colours, COLOURS } from './colours.ts'
-import { type Gap, gapsOf } from './gaps.ts'
+import { type Gap, gapsOf, type Place } from './gaps.ts'
 import { type Item, itemsOf, type State } from './items.ts'
 
 export interface Piece {
@@ -26,6 +26,8 @@ export interface Line {
   items: Item[]
   /** Those of them that begin a gap. */
   causes: Item[]
+  /** What the changed-line gate holds against a line that has no gap of its own. */
+  fault?: string
   isChanged: boolean
   isLost: boolean
 }
@@ -45,11 +47,15 @@ export class Listing {
   readonly detail: Detail
   readonly text: string
   readonly length: number
+  readonly items: Item[]
   readonly gaps: Gap[]
+  /** The lines that the changed-line gate finds uncovered. A changed condition is among them if any of its arms is. */
+  readonly changedGaps: Place[]
   readonly colours: Colours
   #starts: number[]
   #items = new Map<number, Item[]>()
-  #causes: Map<number, Item[]>
+  #gapsByLine: Map<number, Gap>
+  #changedGapsByLine: Map<number, Place>
   /** For each offset, the innermost item's index in `PAINTS`. */
   #paints: Uint8Array
   #changed: Uint8Array
@@ -65,13 +71,20 @@ export class Listing {
     this.#changed = flagsOf(detail.changed, this.length)
     this.#lost = flagsOf(file.lost ?? [], this.length)
     this.#paints = new Uint8Array(text.length)
-    const items = detail.unreadable === undefined ? itemsOf(detail, text, starts) : []
+    const items = (this.items = detail.unreadable === undefined ? itemsOf(detail, text, starts) : [])
     for (const item of items) {
       append(this.#items, item.line, item)
       this.#paints.fill(item.state === 'ran' ? 0 : PAINTS.indexOf(item.state), item.start, item.end)
     }
     this.gaps = gapsOf(items, offset => lastAtMost(starts, offset) + 1)
-    this.#causes = new Map(this.gaps.map(({ lines, causes }) => [lines[0], causes]))
+    this.#gapsByLine = new Map(this.gaps.map(gap => [gap.lines[0], gap]))
+    this.changedGaps = (file.change?.gaps ?? []).map(({ lines, reason }) => ({
+      state: 'missed',
+      words: reason,
+      ...this.#gapsByLine.get(lines[0]),
+      lines,
+    }))
+    this.#changedGapsByLine = new Map(this.changedGaps.map(gap => [gap.lines[0], gap]))
   }
 
   /** Without its line break. */
@@ -99,14 +112,16 @@ export class Listing {
     const items = this.#items.get(number) ?? []
     let count: number | undefined
     for (const item of items) if (item.kind === 'statement') count = Math.max(count ?? 0, item.count)
+    const state = stateOf(items, pieces, count)
     return {
       number,
       pieces,
       cut: text.length - shown.length,
-      state: stateOf(items, pieces, count),
+      state,
       count,
       items,
-      causes: this.#causes.get(number) ?? [],
+      causes: this.#gapsByLine.get(number)?.causes ?? [],
+      fault: state === 'ran' || !state ? this.#changedGapsByLine.get(number)?.words : undefined,
       isChanged: this.#changed[number] === 1,
       isLost: this.#lost[number] === 1,
     }

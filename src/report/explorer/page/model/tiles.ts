@@ -1,6 +1,6 @@
 // Lays out the treemap. Detail ends where it could no longer be seen, so the tiles are bounded by the screen.
 import { hierarchy, treemap, treemapSquarify } from 'd3-hierarchy'
-import type { Metric } from '../../../../gate/request.ts'
+import type { Metric } from '../../data.ts'
 import { countText, sumOf } from './figures.ts'
 import type { Entry } from './tree.ts'
 

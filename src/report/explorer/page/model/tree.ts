@@ -1,6 +1,5 @@
 // Files in their folders, and the rows that show them.
-import type { Metric } from '../../../../gate/request.ts'
-import type { FileSummary, Tallies } from '../../data.ts'
+import type { FileSummary, Metric, Tallies } from '../../data.ts'
 import { sumOf, uncovered } from './figures.ts'
 
 export interface Entry {

@@ -13,7 +13,7 @@ export function App({ summary }: { summary: Summary }): VNode {
   const hash = useHash()
   const route = routeOf(hash)
   const name = route.view === 'source' ? route.name : undefined
-  const file = useMemo(() => summary.files.find(each => each.name === name), [name])
+  const file = useMemo(() => [...summary.files, ...summary.unloaded].find(each => each.name === name), [name])
 
   // The view from which a file was opened stays, hidden, so that going back finds it as it was left.
   const listHash = useRef<string | undefined>(undefined)

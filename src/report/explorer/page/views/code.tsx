@@ -2,7 +2,7 @@
 // lay out, so that its own search and "select all" still reach every line.
 import type { RefObject, VNode } from 'preact'
 import { useEffect, useMemo } from 'preact/hooks'
-import { stateOfGap } from '../model/gaps.ts'
+
 import { type Listing, LONGEST_LINE } from '../model/listing.ts'
 import { useRowsInView } from './hooks.ts'
 import { HIDDEN_LETTERS, LINE_HEIGHT, Row } from './row.tsx'
@@ -76,7 +76,7 @@ function blockOf(listing: Listing, first: number, isNear: boolean, selected?: nu
 function rulerOf(listing: Listing, select: (line: number) => void): VNode {
   const marks = [
     ...listing.detail.changed.map(lines => ({ lines, kind: 'changed' })),
-    ...listing.gaps.map(gap => ({ lines: gap.lines, kind: stateOfGap(gap) })),
+    ...listing.gaps.map(gap => ({ lines: gap.lines, kind: gap.state })),
   ]
   const stepOf = (line: number): number => Math.floor((line * RULER_STEPS) / listing.length)
   const drawn = new Map(

@@ -3,25 +3,18 @@ import type { VNode } from 'preact'
 import { useLayoutEffect, useRef } from 'preact/hooks'
 import { clip, oneLine } from '../../../../gate/text.ts'
 import { countText, stretchText } from '../model/figures.ts'
-import { type Gap, stateOfGap } from '../model/gaps.ts'
+import type { Place } from '../model/gaps.ts'
 import { type Item, wordsOf } from '../model/items.ts'
 import type { Listing } from '../model/listing.ts'
 import { reveal, useRowsInView, useSummary } from './hooks.ts'
 import { FileName, Icon, useSome } from './parts.tsx'
-import { Legend } from './row.tsx'
 
 /** In pixels, as in source.css. */
 const GAP_HEIGHT = 28
 
-function gapText({ causes, lines: [first, last] }: Gap): string {
-  const [{ kind, state }] = causes
-  if (causes.length > 1 || kind !== 'statement' || first === last) return causes.slice(0, 4).map(wordsOf).join(', ')
-  return state === 'missed' ? 'never run' : 'unknown whether it was run'
-}
-
 interface GapListProps {
   listing: Listing
-  gaps: Gap[]
+  gaps: Place[]
   current: number
   goTo(line: number): void
 }
@@ -37,10 +30,15 @@ export function GapList({ listing, gaps, current, goTo }: GapListProps): VNode {
       >
         {gaps.slice(from, to).map((gap, index) => (
           <li key={gap.lines[0]}>
-            <button aria-current={from + index === current} title={gapText(gap)} onClick={() => goTo(gap.lines[0])}>
-              <Icon name={stateOfGap(gap)} />
+            <button
+              class="place"
+              aria-current={from + index === current}
+              title={gap.words}
+              onClick={() => goTo(gap.lines[0])}
+            >
+              <Icon name={gap.state} />
               <span class="where">{stretchText(gap.lines)}</span>
-              <span class="what">{gapText(gap)}</span>
+              <span class="what">{gap.words}</span>
               {listing.isChanged(gap.lines) && <Icon name="changed" label="Changed" />}
             </button>
           </li>
@@ -57,14 +55,14 @@ export function Details({ listing, line: number }: { listing: Listing; line?: nu
   const tests = number ? listing.testsOn(number) : sets && [...new Set(sets.flat())]
   const around = line && listing.gaps.findLast(({ lines }) => lines[0] < line.number && line.number <= lines[1])
   return (
-    <section class={`details ${line ? '' : 'of-file'}`} tabIndex={0} aria-labelledby="details">
-      <h2 id="details">{line ? `Line ${line.number}` : 'This file'}</h2>
+    <>
+      <h2>{line ? `Line ${line.number}` : 'This file'}</h2>
       {!line && <p class="muted">Select a line for its counts{sets && ' and its test files'}.</p>}
       {line?.isLost && <p>It ran in the baseline and no longer does, though it was not edited.</p>}
       {line && items.length === 0 && (
         <p class="muted">
           {around
-            ? `In the gap from line ${around.lines[0]}: ${gapText(around)}.`
+            ? `In the gap from line ${around.lines[0]}: ${around.words}.`
             : 'Nothing that is counted starts here.'}
         </p>
       )}
@@ -79,8 +77,7 @@ export function Details({ listing, line: number }: { listing: Listing; line?: nu
       </ul>
       {moreItems}
       {tests && <Tests ids={tests} />}
-      {!line && <Legend />}
-    </section>
+    </>
   )
 }
 

@@ -9,7 +9,7 @@ import { FileName, useSome } from './parts.tsx'
 import { Row } from './row.tsx'
 
 const CONTEXT = 1
-const MOST_LINES = 12
+const MOST_LINES = 9
 
 export interface Finding {
   file: FileSummary
@@ -56,16 +56,18 @@ function FileExcerpts({ file, stretches, remark }: Finding): VNode {
           Lines {shown.map(stretchText).join(', ')}. The source cannot be shown: {fault}
         </p>
       )}
-      {listing && shown.map(stretch => <Excerpt listing={listing} stretch={stretch} />)}
+      {listing && shown.map(stretch => <Excerpt listing={listing} stretch={stretch} stretches={stretches} />)}
       {more}
     </div>
   )
 }
 
-function Excerpt({ listing, stretch }: { listing: Listing; stretch: Stretch }): VNode {
+function Excerpt({ listing, stretch, stretches }: { listing: Listing; stretch: Stretch; stretches: Stretch[] }): VNode {
   const { name } = listing.file
   const first = Math.max(1, stretch[0] - CONTEXT)
   const last = Math.min(listing.length, stretch[1] + CONTEXT, first + MOST_LINES - 1)
+  const meant = stretches.filter(([from, to]) => from <= last && to >= first)
+  const isMeant = (line: number): boolean => meant.some(([from, to]) => from <= line && line <= to)
   function onClick(event: MouseEvent): void {
     const target = event.target as Element
     const row = target.closest<HTMLElement>('.row')
@@ -76,7 +78,7 @@ function Excerpt({ listing, stretch }: { listing: Listing; stretch: Stretch }): 
     <div class="code" tabIndex={0} role="group" aria-label={`${name}:${stretchText(stretch)}`} onClick={onClick}>
       <div class="lines" style={{ '--digits': Math.max(3, String(listing.length).length) }}>
         {Array.from({ length: last - first + 1 }, (_, index) => (
-          <Row listing={listing} number={first + index} />
+          <Row listing={listing} number={first + index} isContext={!isMeant(first + index)} />
         ))}
         {last < stretch[1] && (
           <a class="goes-on" href={sourceLink(name, last + 1)}>

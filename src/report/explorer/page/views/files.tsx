@@ -1,8 +1,7 @@
 // The tree of files. Only the rows in view are drawn.
 import type { VNode } from 'preact'
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks'
-import { METRICS } from '../../../../gate/request.ts'
-import type { FileSummary, Tallies } from '../../data.ts'
+import { type FileSummary, METRICS, type Tallies } from '../../data.ts'
 import { capital, countText, numberText, sumOf, uncovered, uncoveredItems } from '../model/figures.ts'
 import { sourceLink, viewLink } from '../model/route.ts'
 import { type Column, type Entry, entryOf, matcherOf, type Row, rowsOf, treeOf } from '../model/tree.ts'

@@ -1,7 +1,6 @@
 // What the report opens on.
 import type { VNode } from 'preact'
-import { type Metric, METRICS } from '../../../../gate/request.ts'
-import type { FileSummary, Stretch, Tally } from '../../data.ts'
+import { type FileSummary, type Metric, METRICS, type Stretch, type Tally } from '../../data.ts'
 import {
   capital,
   countText,
@@ -22,10 +21,10 @@ import { Messages, Verdict } from './verdict.tsx'
 const WORST_FILES = 10
 
 export function Overview(): VNode {
-  const { files, change, baseline, warnings } = useSummary()
+  const { files, unloaded, change, baseline, warnings } = useSummary()
   const totals = sumOf(files)
   const unknown = files.reduce((sum, file) => sum + (file.unknown ?? 0), 0)
-  const hasLosses = files.some(file => file.lost)
+  const hasLosses = unloaded.length > 0 || files.some(file => file.lost)
   return (
     <div class="overview">
       <Verdict />
@@ -46,9 +45,9 @@ export function Overview(): VNode {
       <div class="columns">
         <div>
           {change && <Changes />}
-          {(hasLosses || (baseline && change)) && <Losses />}
+          {hasLosses && <Losses />}
           {!change && <Worst />}
-          {baseline && !change && !hasLosses && <Losses />}
+          {baseline && !hasLosses && <Losses />}
         </div>
         <div>
           <section>
@@ -138,9 +137,12 @@ function Changes(): VNode {
 }
 
 function Losses(): VNode {
-  const findings = useSummary().files.flatMap(file =>
-    file.lost ? { file, stretches: file.lost, remark: countText(lengthOf(file.lost), 'line') } : [],
-  )
+  const { files, unloaded } = useSummary()
+  const findings = [...files, ...unloaded].flatMap((file, index) => {
+    const lines = file.lost && countText(lengthOf(file.lost), 'line')
+    const remark = index < files.length ? lines : `${lines}, no longer loaded`
+    return file.lost ? { file, stretches: file.lost, remark: remark! } : []
+  })
   return (
     <section>
       <h2>

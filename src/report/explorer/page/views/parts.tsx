@@ -1,8 +1,7 @@
 // Small pieces that several views share.
 import type { ComponentChildren, VNode } from 'preact'
 import { useState } from 'preact/hooks'
-import type { Metric } from '../../../../gate/request.ts'
-import type { FileSummary, Tally } from '../../data.ts'
+import type { FileSummary, Metric, Tally } from '../../data.ts'
 import { levelOf, numberText, percentText } from '../model/figures.ts'
 import { useSummary } from './hooks.ts'
 

@@ -5,7 +5,7 @@ import { countText } from '../model/figures.ts'
 import { type Item, wordsOf } from '../model/items.ts'
 import type { Line, Listing, Piece } from '../model/listing.ts'
 import { sourceLink } from '../model/route.ts'
-import { Icon, type IconName, Tag } from './parts.tsx'
+import { Icon, type IconName } from './parts.tsx'
 
 /** In pixels, as in source.css. */
 export const LINE_HEIGHT = 20
@@ -57,20 +57,20 @@ interface Props {
   listing: Listing
   number: number
   isSelected?: boolean
+  /** Whether it is shown only to place the lines beside it. */
+  isContext?: boolean
 }
 
-export function Row({ listing, number, isSelected }: Props): VNode {
+export function Row({ listing, number, isSelected, isContext }: Props): VNode {
   const line = listing.line(number)
-  const { state, count } = line
+  const { count } = line
+  const state = line.fault ? 'partial' : line.state
   const notes = notesOf(line)
+  const change = line.isLost ? 'lost' : line.isChanged ? 'changed' : undefined
   return (
-    <div
-      class={`row ${state ?? ''} ${line.isChanged ? 'is-changed' : ''}`}
-      data-line={number}
-      aria-current={isSelected}
-    >
+    <div class={`row ${state ?? ''} ${isContext ? 'context' : ''}`} data-line={number} aria-current={isSelected}>
       <span class="margin">
-        <span class="change">{line.isChanged && <Icon name="changed" label={SIGNS.changed} />}</span>
+        <span class={`change ${change ?? ''}`}>{change && <Icon name={change} label={SIGNS[change]} />}</span>
         <a href={sourceLink(listing.file.name, number)} tabIndex={-1}>
           {number}
         </a>
@@ -78,10 +78,10 @@ export function Row({ listing, number, isSelected }: Props): VNode {
         <span class="sign">{state && state !== 'ran' && <Icon name={state} label={SIGNS[state]} />}</span>
       </span>
       <code>{line.pieces.map(pieceOf)}</code>
-      {(notes.length > 0 || line.isLost || line.cut > 0) && (
+      {(notes.length > 0 || line.cut > 0 || line.fault) && (
         <span class="notes">
           {line.cut > 0 && <span class="note">… {countText(line.cut, 'more character')}</span>}
-          {line.isLost && <Tag kind="lost">lost coverage</Tag>}
+          {line.fault && <span class="note missed">{line.fault}</span>}
           {notes.slice(0, MOST_NOTES).map(item => (
             <span class={`note ${item.state}`}>{wordsOf(item)}</span>
           ))}

@@ -1,14 +1,14 @@
 // One file: its figures, its source, and the way from gap to gap.
 import type { VNode } from 'preact'
-import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks'
-import { METRICS } from '../../../../gate/request.ts'
-import type { FileSummary } from '../../data.ts'
+import { useLayoutEffect, useRef, useState } from 'preact/hooks'
+import { type FileSummary, METRICS } from '../../data.ts'
 import { capital, countText, numberText, uncoveredItems } from '../model/figures.ts'
 import type { Listing } from '../model/listing.ts'
 import { sourceLink, viewLink } from '../model/route.ts'
 import { Code } from './code.tsx'
 import { Details, GapList } from './details.tsx'
 import { replaceLink, reveal, useKeys, useListing, useSummary } from './hooks.ts'
+import { Outline } from './outline.tsx'
 import { FileTags, Icon, Meter } from './parts.tsx'
 import { LINE_HEIGHT } from './row.tsx'
 
@@ -16,7 +16,7 @@ import { LINE_HEIGHT } from './row.tsx'
 let wantsChangedOnly = false
 
 export function Source({ file, line }: { file: FileSummary; line?: number }): VNode {
-  const { files, change } = useSummary()
+  const { files, unloaded, change } = useSummary()
   const { listing, fault } = useListing(file)
   const [changedOnly, setChangedOnly] = useState(wantsChangedOnly)
   const toggle = change && (() => setChangedOnly((wantsChangedOnly = !changedOnly)))
@@ -53,6 +53,9 @@ export function Source({ file, line }: { file: FileSummary; line?: number }): VN
           ))}
         </dl>
       </div>
+      {unloaded.includes(file) && (
+        <p class="unloaded">No test loads this file any more, so it is not in the figures.</p>
+      )}
       {fault !== undefined && <p class="notice">The source cannot be shown: {fault}</p>}
       {listing && (
         <Body
@@ -75,10 +78,7 @@ interface BodyProps {
 
 function Body({ listing, line, changedOnly, toggle }: BodyProps): VNode {
   const scroller = useRef<HTMLDivElement>(null)
-  const gaps = useMemo(
-    () => listing.gaps.filter(gap => !changedOnly || listing.isChanged(gap.lines)),
-    [listing, changedOnly],
-  )
+  const gaps = changedOnly ? listing.changedGaps : listing.gaps
   const current = line ? gaps.findLastIndex(({ lines: [first, last] }) => first <= line && line <= last) : -1
   const select = (number: number): void => replaceLink(sourceLink(listing.file.name, number))
   const topOf = (number: number): number => (number - 1) * LINE_HEIGHT
@@ -134,7 +134,10 @@ function Body({ listing, line, changedOnly, toggle }: BodyProps): VNode {
           </button>
         </div>
         <GapList listing={listing} gaps={gaps} current={current} goTo={number => goTo(number, 0.3)} />
-        <Details key={line} listing={listing} line={line} />
+        <section class={`details ${line ? '' : 'of-file'}`} tabIndex={0} aria-label="Details">
+          <Details key={line} listing={listing} line={line} />
+          <Outline listing={listing} goTo={number => goTo(number, 0.3)} />
+        </section>
       </div>
     </div>
   )

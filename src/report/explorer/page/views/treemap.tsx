@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import { useMemo, useRef } from 'preact/hooks'
-import { type Metric, METRICS } from '../../../../gate/request.ts'
+import { type Metric, METRICS } from '../../data.ts'
 import { capital, levelOf, percentText, uncovered } from '../model/figures.ts'
 import { sourceLink, viewLink } from '../model/route.ts'
 import { type Tile, tilesOf } from '../model/tiles.ts'
