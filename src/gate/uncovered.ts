@@ -1,6 +1,7 @@
 // What a file's tests left out, as few entries as say it all: nothing is listed inside code that is listed itself.
-import type { BranchMapping, Location, Range } from 'istanbul-lib-coverage'
+import type { Location, Range } from 'istanbul-lib-coverage'
 import type { FileResult } from '../counting/results.ts'
+import { armWords } from './arm-words.ts'
 
 export interface Uncovered extends Range {
   kind: 'statement' | 'function' | 'branch'
@@ -11,19 +12,6 @@ export interface Uncovered extends Range {
 }
 
 const order = (a: Location, b: Location): number => a.line - b.line || a.column - b.column
-const ORDINALS = ['first', 'second', 'third']
-
-function armInWords({ type, locations }: BranchMapping, arm: number): string {
-  // A hint may have left out one of the two arms.
-  const isPair = locations.length === 2
-  if (type === 'if' && isPair) return arm === 0 ? 'if never taken' : 'else never taken'
-  if (type === 'cond-expr' && isPair) return arm === 0 ? 'condition never true' : 'condition never false'
-  if (type === 'switch') return 'case never taken'
-  if (type === 'default-arg') return 'default value never used'
-  if (type === 'binary-expr')
-    return `${ORDINALS[arm] ? `${ORDINALS[arm]} operand` : `operand ${arm + 1}`} never evaluated`
-  return 'branch never taken'
-}
 
 export function uncoveredIn({ items: { statementMap, fnMap, branchMap }, counts, unknown }: FileResult): Uncovered[] {
   const unknowns = new Set(unknown)
@@ -50,7 +38,7 @@ export function uncoveredIn({ items: { statementMap, fnMap, branchMap }, counts,
       add(
         'branch',
         isOnHead ? { start: branch.loc.start, end: branch.loc.start } : range,
-        armInWords(branch, arm),
+        armWords(branch.type, arm, branch.locations.length).join(' never '),
         !isOnHead,
       )
     }
