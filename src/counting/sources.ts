@@ -86,7 +86,7 @@ export class Sources {
 
   async #outline(source: Source): Promise<void> {
     const { path, text } = source
-    const lang = languageOf(path) ?? (/^#!.*\bnode\b/.test(text) ? 'js' : undefined)
+    const lang = languageOf(path, text)
     let fault: Unreadable | undefined
     try {
       if (text.startsWith('\ufffd\ufffd') && text.includes('\0'))

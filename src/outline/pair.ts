@@ -1,5 +1,5 @@
 // Pairs the items that another tool, or another compilation, found in a file with those of the file's outline.
-import type { FileCoverageData, Location, Range } from 'istanbul-lib-coverage'
+import type { FileCoverageData, Range } from 'istanbul-lib-coverage'
 import type { Items } from './items.ts'
 import { append } from '../arrays/search.ts'
 
@@ -15,13 +15,6 @@ interface Item {
 export interface Pairing {
   /** For each count of the outline, the index of the other side's count, or -1. */
   from: Int32Array
-  /** The other side's statements that have no partner. */
-  theirsOnly: Location[]
-  /** The outline's statements that have no partner. */
-  oursOnly: Location[]
-  /** How many statements were paired by start and end, and how many by their start at least. */
-  samePlace: number
-  sameStart: number
 }
 
 function itemsOf({ statementMap, fnMap, branchMap }: Items): Item[] {
@@ -60,13 +53,10 @@ const KEYS: ((item: Item) => string)[] = [
 export function pairItems(outline: Items, other: Items): Pairing {
   const inOrder = (items: Item[]): Item[] =>
     items.sort((a, b) => a.range.start.line - b.range.start.line || a.range.start.column - b.range.start.column)
-  const statementStarts = (items: Item[]): Location[] =>
-    items.filter(({ family }) => family === 'statement').map(({ range }) => range.start)
   let ours = inOrder(itemsOf(outline))
   let theirs = inOrder(itemsOf(other))
   const from = new Int32Array(ours.reduce((size, { width }) => size + width, 0)).fill(-1)
-  const total = Object.keys(other.statementMap).length
-  const [samePlace, sameStart] = KEYS.map(keyOf => {
+  for (const keyOf of KEYS) {
     const waiting = new Map<string, Item[]>()
     for (const item of ours.toReversed()) append(waiting, keyOf(item), item)
     theirs = theirs.filter(item => {
@@ -75,7 +65,6 @@ export function pairItems(outline: Items, other: Items): Pairing {
       return !partner
     })
     ours = ours.filter(({ slot }) => from[slot] < 0)
-    return total - statementStarts(theirs).length
-  })
-  return { from, theirsOnly: statementStarts(theirs), oursOnly: statementStarts(ours), samePlace, sameStart }
+  }
+  return { from }
 }

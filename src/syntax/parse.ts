@@ -27,10 +27,11 @@ export function asUnreadable(error: unknown): Unreadable {
 const MAX_LENGTH = 64 * 2 ** 20
 const tooDeep = (): Unreadable => new Unreadable(`nests more deeply than truecov can read (${NESTING_LIMITS})`)
 
-export function languageOf(path: string): Language | undefined {
-  const extension = /\.(?:[cm]?([jt])s(x?)|es6?)$/.exec(path)
-  if (!extension) return undefined
-  return extension[1] === 't' ? (extension[2] ? 'tsx' : 'ts') : 'jsx'
+/** With its `text`, a file that has no extension of a script is known by its `#!` line. */
+export function languageOf(path: string, text: string = ''): Language | undefined {
+  const extension = /\.(?:[cm]?([jt])s(x?)|es6?)$/i.exec(path)
+  if (!extension) return /^#!.*\bnode\b/.test(text) ? 'js' : undefined
+  return extension[1]?.toLowerCase() === 't' ? (extension[2] ? 'tsx' : 'ts') : 'jsx'
 }
 
 let rawTransfer: boolean | undefined

@@ -1,15 +1,27 @@
-// Istanbul's JSON, from nyc, Jest, Cypress or an instrumented page. Its counts are moved onto truecov's own items.
-import fs from 'node:fs'
-import libCoverage, { type FileCoverageData, type Location } from 'istanbul-lib-coverage'
-import { folderOf, normalizePath, resolvePath } from '../../paths.ts'
+// Istanbul's JSON, from nyc, c8, Jest, Vitest, Cypress or an instrumented page.
+import type { FileCoverageData, Location } from 'istanbul-lib-coverage'
 import type { Source } from '../../counting/sources.ts'
-import { lineStarts, sameLines } from '../../syntax/lines.ts'
 import type { Outline } from '../../outline/outline.ts'
-import { flatCounts, type Pairing, pairItems } from '../../outline/pair.ts'
+import { flatCounts } from '../../outline/pair.ts'
+import { folderOf, resolvePath } from '../../paths.ts'
+import { sameLines } from '../../syntax/lines.ts'
+import { asUnreadable, languageOf } from '../../syntax/parse.ts'
+import { isFile } from '../../syntax/source-map-names.ts'
 import { type SourceMap, sourcesOf } from '../../syntax/source-map.ts'
 import type { ImportContext } from './context.ts'
+import { itemsInSource } from './input-map.ts'
+import { relocate } from './relocate.ts'
+import { hasSeparators, transfer } from './transfer.ts'
 
 type Entry = FileCoverageData & { inputSourceMap?: SourceMap }
+
+/** The data for one source. */
+interface Part {
+  path: string
+  items(): FileCoverageData
+  /** The text that it was made from, when a source map tells it. */
+  content?: string
+}
 
 export function isIstanbul(data: unknown): data is Record<string, Entry | { data: Entry }> {
   if (typeof data !== 'object' || data === null || Array.isArray(data)) return false
@@ -23,86 +35,95 @@ export async function countIstanbul(
   context: ImportContext,
 ): Promise<void> {
   const { engine, name } = context
+  const { files, notices, root, sources } = engine
+  const costsOnly = async <T>(path: string, step: () => T): Promise<T | undefined> => {
+    try {
+      return await step()
+    } catch (error) {
+      notices.gap(
+        `the data for ${path} in ${name} ${asUnreadable(error).message}, so it is left out.`,
+        'Collect it again.',
+      )
+      return undefined
+    }
+  }
+  const parts: Part[] = []
   for (const [key, value] of Object.entries(data)) {
     const entry = 'data' in value ? value.data : value
-    const path = resolvePath(engine.root, entry.path ?? key)
-    const mapped = entry.inputSourceMap ? sourcesOf({ map: entry.inputSourceMap, folder: folderOf(path) }) : []
-    for (const file of entry.inputSourceMap ? await remapped({ ...entry, path }) : [{ ...entry, path }]) {
-      const theirs = normalizePath(file.path)
-      const local = localPath(theirs, engine.root)
-      if (!local && !theirs.includes('/node_modules/')) {
-        engine.notices.gap(
-          `${name} has data for ${theirs}, which is not in this project, so it is left out.`,
-          'Collect it again from the current code.',
-        )
-      }
-      const source = local && engine.files.includes(local) ? engine.sources.current(local) : undefined
-      if (source) await countFile(file, source, mapped.find(each => each.path === theirs)?.content, context)
+    const found = await costsOnly(key, () => partsOf(entry, entry.path ?? key, root))
+    for (const part of found ?? []) if (!/[\\/]node_modules[\\/]/.test(part.path)) parts.push(part)
+  }
+  const paths = relocate(
+    parts.map(({ path }) => path),
+    root,
+  )
+  for (const part of parts) {
+    const path = paths.get(part.path)
+    if (path && !files.includes(path)) continue
+    if (!path || !isFile(path)) {
+      notices.gap(
+        `${name} has data for ${part.path}, which is not in this project, so it is left out.`,
+        'Collect it again from the current code.',
+      )
     }
+    const source = path && sources.current(path)
+    if (source) await costsOnly(notices.name(source.path), () => countPart(part, source, context))
   }
 }
 
-async function remapped(entry: Entry): Promise<FileCoverageData[]> {
-  const { default: libSourceMaps } = await import('istanbul-lib-source-maps')
-  const map = await libSourceMaps
-    .createSourceMapStore()
-    .transformCoverage(libCoverage.createCoverageMap({ [entry.path]: entry }))
-  return map.files().map(path => map.fileCoverageFor(path).data)
+function partsOf(entry: Entry, path: string, root: string): Part[] {
+  if (!entry.inputSourceMap) return [{ path, items: () => entry }]
+  // A path from Windows is not one that this machine may be able to resolve against.
+  const drive = /^[a-z]:[\\/]/i.test(path) && !isFile(path) ? path.slice(0, 2) : ''
+  const folder = folderOf(resolvePath(root, drive ? path.slice(2).replaceAll('\\', '/') : path))
+  const mapped = sourcesOf({ map: entry.inputSourceMap, folder })
+  // A bundler's own code has sources too, which are no files.
+  return mapped
+    .filter(
+      source =>
+        mapped.length === 1 || languageOf(source.path) || isFile(source.path) || /\.(?:vue|svelte)$/.test(source.path),
+    )
+    .map(source => ({ path: source.path, content: source.content, items: () => itemsInSource(entry, source) }))
 }
 
-/** Data from another machine names the same files under another root. */
-function localPath(path: string, root: string): string | undefined {
-  if (fs.existsSync(path) && path.startsWith(root)) return path
-  const names = path.split(/[\\/]/)
-  const endings = names.map((_, index) => resolvePath(root, names.slice(index).join('/') || '.')).slice(1)
-  return [...endings.slice(0, -1), path, ...endings.slice(-1)].find(each =>
-    fs.statSync(each, { throwIfNoEntry: false })?.isFile(),
-  )
-}
-
-/** `content` is the text that the data was made from, when a source map tells it. */
-async function countFile(
-  file: FileCoverageData,
+async function countPart(
+  { items, content }: Part,
   source: Source,
-  content: string | undefined,
   { engine, add, name, otherVersion }: ImportContext,
 ): Promise<void> {
+  const { notices } = engine
   const outline = await engine.sources.outline(source)
   if (!outline) return add(source, [])
-  const theirs = flatCounts(file)
-  if (!theirs.every(Number.isFinite)) throw new Error(`a count for ${file.path} is not a number`)
-  const pairing = pairItems(outline, file)
-  if (!(content === undefined ? fits(pairing, file, outline, source) : sameLines(content, source.text)))
-    return otherVersion(source.path)
+  const file = items()
+  if (!flatCounts(file).every(Number.isFinite)) throw new Error('a count is not a number')
+  if (content !== undefined && !sameLines(content, source.text)) return otherVersion(source.path)
+  const counts = transfer(file, source, outline, content !== undefined)
+  if (!counts && hasSeparators(source.text)) {
+    notices.gap(
+      `${name} has data for another version of ${notices.name(source.path)}, or its tool lost count of the lines at a U+2028 or U+2029 there. It is left out.`,
+      'Write those characters as escapes, and collect it again.',
+    )
+  } else if (!counts) otherVersion(source.path)
+  if (!counts) return
+
   add(
     source,
-    Array.from(pairing.from, index => Math.max(0, theirs[index] ?? 0)),
+    counts.map(count => count ?? 0),
   )
-  const [uncounted] = pairing.oursOnly
-  if (!uncounted) return
-  engine.notices.warning(
-    `${name} has no count for ${pairing.oursOnly.length} of the statements in ${engine.notices.name(source.path)}, the first on line ${uncounted.line}.`,
-    'If the file has changed since, collect the data again.',
+  const lines = startsOf(outline)
+    .filter((_, index) => counts[index] === undefined)
+    .map(({ line }) => line)
+  if (lines.length === 0) return
+  notices.warning(
+    `${name} has no count for ${lines.length} of the items in ${notices.name(source.path)}, the first on line ${lines.reduce((a, b) => Math.min(a, b))}, so it adds nothing to them.`,
+    'If the file has changed since, collect the data again. Otherwise a compiler lost them: give it a newer target.',
   )
 }
 
-/** Istanbul's data does not say which text it was made from, so its positions have to. */
-function fits(
-  { theirsOnly, oursOnly, samePlace, sameStart }: Pairing,
-  file: FileCoverageData,
-  outline: Outline,
-  { text, isCompiled, path }: Source,
-): boolean {
-  const statements = Object.values(file.statementMap)
-  const paired = statements.length - theirsOnly.length
-  // A component's items differ from compiler to compiler.
-  if (isCompiled || /\.(?:vue|svelte)$/.test(path))
-    return paired >= Math.min(statements.length, Object.keys(outline.statementMap).length) / 2
-  const lines = lineStarts(text)
-  const isLeftOut = ({ line, column }: Location): boolean =>
-    outline.uncounted.some(({ start, end }) => start <= lines[line - 1] + column && lines[line - 1] + column < end)
-  if (!theirsOnly.every(isLeftOut)) return false
-  // A source map leaves the ends of lines open, and moves some starts by a token.
-  const cameThroughMap = statements.some(({ end }) => !Number.isFinite(end.column))
-  return cameThroughMap ? sameStart >= paired * 0.6 : samePlace === paired && oursOnly.length === 0
+function startsOf({ statementMap, fnMap, branchMap }: Outline): Location[] {
+  return [
+    ...Object.values(statementMap).map(({ start }) => start),
+    ...Object.values(fnMap).map(({ decl }) => decl.start),
+    ...Object.values(branchMap).flatMap(({ loc, locations }) => locations.map(() => loc.start)),
+  ]
 }
