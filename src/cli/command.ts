@@ -1,6 +1,7 @@
 // What the commands of `truecov` share.
 import { parseArgs, type ParseArgsConfig } from 'node:util'
 import { Problem, reasonOf } from '../problem.ts'
+import type { Logger } from '../report/publish.ts'
 
 export interface Command {
   /** One line, for the list of commands. */
@@ -13,6 +14,20 @@ export interface Command {
 export const PASSED = 0
 export const MISSED = 1
 export const BAD_USAGE = 2
+
+function inFlags(message: string): string {
+  // A message from an input's own run is about that run's config.
+  return message.startsWith('truecov: in ')
+    ? message
+    : message.replace(/\bcoverage\.(include|exclude|patch\.base)\b/g, '--$1')
+}
+
+/** Messages are worded for Vitest's options, which are flags here. */
+export const logger: Logger = {
+  log: text => console.log(text),
+  warn: text => console.warn(inFlags(text)),
+  error: text => console.error(inFlags(text)),
+}
 
 type Flags = NonNullable<ParseArgsConfig['options']>
 export type Parsed<T extends Flags> = ReturnType<typeof parseArgs<{ options: T; allowPositionals: true }>>

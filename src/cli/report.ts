@@ -13,7 +13,7 @@ import { Problem } from '../problem.ts'
 import { viewsOf } from '../report/file-view.ts'
 import { Progress } from '../report/progress.ts'
 import { checkReporter, type Publication, refuseThresholds, writeFiles, writeReview } from '../report/publish.ts'
-import { BAD_USAGE, type Command, MISSED, PASSED, readArguments } from './command.ts'
+import { BAD_USAGE, type Command, logger, MISSED, PASSED, readArguments } from './command.ts'
 import { mergeInputs } from './inputs.ts'
 
 const DEFAULT_REPORTERS = ['text', 'explorer', 'truecov']
@@ -78,7 +78,7 @@ async function run(args: string[]): Promise<number> {
   const reporter = sparingInputs(values.reporter, paths, out, root).map(name => [name, {}])
   const map = toCoverageMap(merged.data.results)
   const options = { reporter, reportsDirectory: out, skipFull: false, patch }
-  const publication: Publication = { ...merged, map, baseline, options, logger: console }
+  const publication: Publication = { ...merged, map, baseline, options, logger }
 
   const isWritten = await writeFiles(publication, progress)
   const thresholds = judge(map, limits, values['thresholds.perFile'] === true)

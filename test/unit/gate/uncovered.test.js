@@ -24,9 +24,9 @@ test('each kind of arm has its words', () => {
   ])
 })
 
-test('an `if` that was never taken hides nothing of its `else`', () => {
+test('an `if` that was never taken is one gap with its body, and hides nothing of its `else`', () => {
   const text = 'if (a) {\n  b() // 0\n} else {\n  c()\n  d() // 0\n}'
-  expect(gaps(resultOf(text, { 1: [0, 1] }))).toEqual(['1-1 if never taken', '2-2 not run', '5-5 not run'])
+  expect(gaps(resultOf(text, { 1: [0, 1] }))).toEqual(['1-2 if never taken', '5-5 not run'])
 })
 
 test('an unknown item is marked, and hides nothing', () => {
