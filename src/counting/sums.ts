@@ -9,8 +9,8 @@ export interface TestFile {
 
 export type Counts = Map<Source, Float64Array>
 
-/** Must not keep `counts`. */
-export type AddCounts = (source: Source, counts: ArrayLike<number>) => void
+/** Must not keep `counts`. `unknown` has the indexes of those that nobody can tell. */
+export type AddCounts = (source: Source, counts: ArrayLike<number>, unknown?: ArrayLike<number>) => void
 
 export function addCounts(to: Counts, source: Source, counts: ArrayLike<number>, sign: number = 1): void {
   let sums = to.get(source)
@@ -28,6 +28,8 @@ interface Entry {
 
 export class Sums {
   readonly totals: Counts = new Map()
+  /** Gives a function that is to get a test file's counts too. */
+  listener?: (test: TestFile) => AddCounts | undefined
   #entries = new Map<string, Entry>()
   #run = 0
   #replaces: boolean
@@ -51,7 +53,9 @@ export class Sums {
   /** Gives the function that takes the counts of a test file. */
   open(test: TestFile | undefined): AddCounts {
     const entry = test && (this.#replaces || this.#attributes) ? this.#entryOf(test) : undefined
-    return (source, own) => {
+    const listener = test && this.listener?.(test)
+    return (source, own, unknown) => {
+      listener?.(source, own, unknown)
       addCounts(this.totals, source, own)
       if (entry && this.#replaces) addCounts(entry.counts, source, own)
       if (!entry || !this.#attributes) return
