@@ -6,6 +6,7 @@ const shared = { platform: 'node', target: 'node20.19', fixedExtension: false, h
 
 export default defineConfig([
   { ...shared, entry: { index: 'src/index.ts' }, dts: true },
+  { ...shared, entry: { inputs: 'src/node/incremental/index.ts' }, dts: false },
   { ...shared, entry: { browser: 'src/browser/index.ts' }, dts: true },
   {
     ...shared,

@@ -2,11 +2,12 @@
 import type { CoverageProviderModule } from 'vitest/node'
 import * as browser from './browser/collector.ts'
 import * as node from './node/collector.ts'
+import { watchingInputs, watchingPage } from './node/incremental/load.ts'
 
 /** In a variable, so that Vite does not follow it into Node-only code when it scans for a browser. */
 const PROVIDER = './provider.js'
 
-const collector = (): typeof node | typeof browser => (browser.isBrowser() ? browser : node)
+const collector = (): typeof node => (browser.isBrowser() ? watchingPage(browser) : watchingInputs(node))
 
 export const providerModule: CoverageProviderModule = {
   startCoverage: () => collector().start(),

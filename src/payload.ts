@@ -37,6 +37,21 @@ export interface Payload {
   origin?: string
   /** Why this runtime gives no coverage. */
   unavailable?: string
+  inputs?: Inputs
+}
+
+/** What was asked about a path, and whether it existed then. */
+export type Read = [kind: 'file' | 'exists' | 'size' | 'folder' | 'tree', path: string, existed: boolean]
+
+/** What a test file depends on, in an incremental run. */
+export interface Inputs {
+  /** Ids, or in a browser URLs. */
+  modules: string[]
+  reads: Read[]
+  /** The beginnings of the functions whose text it asked for. */
+  texts: string[]
+  /** Why it must always run. */
+  unfit?: string
 }
 
 /** Root-relative paths that are certain to be excluded. */
@@ -61,6 +76,8 @@ export interface CollectorSettings {
   excluded: Exclusion[]
   /** The folder for dumps, if `autoAttachSubprocess` is on. */
   dumpFolder?: string
+  /** Set in an incremental run: the beginnings of the paths whose reading does not matter. */
+  notInputs?: string[]
 }
 
 export const SETTINGS_KEY = 'truecov'

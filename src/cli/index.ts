@@ -4,6 +4,7 @@ import { Problem } from '../problem.ts'
 import { BAD_USAGE, type Command, MISSED, PASSED } from './command.ts'
 
 const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
+  affected: () => import('./affected.ts'),
   report: () => import('./report.ts'),
   uncovered: () => import('./uncovered.ts'),
   who: () => import('./who.ts'),

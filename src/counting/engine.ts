@@ -72,14 +72,19 @@ export class Engine {
 
   receive(payload: Payload, test?: TestFile, loader?: Loader): void {
     this.#work.add(async () => {
-      const book = this.sums.open(test)
-      const add: AddCounts = (source, counts) => {
-        this.#touched.add(source)
-        book(source, counts)
-      }
+      const add = this.open(test)
       await this.#count(payload.scripts, add, loader)
       for (const dump of payload.dumps ?? []) await this.#count(this.#readDump(dump, test), add)
     })
+  }
+
+  /** Gives the function that takes the counts of a test file in this run. */
+  open(test?: TestFile): AddCounts {
+    const book = this.sums.open(test)
+    return (source, ...counts) => {
+      this.#touched.add(source)
+      book(source, ...counts)
+    }
   }
 
   async #count(scripts: PackedScript[], add: AddCounts, loader?: Loader): Promise<void> {

@@ -5,16 +5,18 @@ import type { Loader } from '../counting/host.ts'
 import type { OutlineOptions } from '../outline/script.ts'
 import { normalizePath } from '../paths.ts'
 import { createFileFilter } from './files.ts'
+import { isIncremental } from './incremental/option.ts'
 import type { Options } from './options.ts'
 import { compile, idOfBrowserUrl, limitToChanged, type Place, transformsOf } from './vitest.ts'
 
 export function createEngine(base: BaseCoverageProvider, vitest: Vitest, options: Options): Engine {
   const { root, watch } = vitest.config
   const { ignoreClassMethods, ignoreNode } = options as OutlineOptions
+  const files = createFileFilter(base, vitest, options)
   return new Engine(
     {
       root: normalizePath(root),
-      files: limitToChanged(createFileFilter(base, vitest, options), base, vitest),
+      files: isIncremental(options, vitest.config.changed) ? files : limitToChanged(files, base, vitest),
       compile: path => compile(path, vitest),
     },
     {

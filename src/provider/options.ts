@@ -1,5 +1,6 @@
 import type { ResolvedCoverageOptions } from 'vitest/node'
 import type { PatchOptions } from '../gate/patch/options.ts'
+import { type IncrementalOptions, readIncremental } from './incremental/option.ts'
 import { flag, listOf, type Reader, text } from './option-values.ts'
 
 /** What truecov adds to Vitest's `coverage` options. */
@@ -16,6 +17,8 @@ export interface TruecovOptions {
   autoAttachSubprocess?: boolean
   /** The reports folder of an earlier run, to compare this one with. */
   baseline?: string
+  /** Runs only the test files that a change can affect, and carries the results of the rest. A string names the folder for them. */
+  incremental?: boolean | string | IncrementalOptions
 }
 
 declare module 'vitest/node' {
@@ -32,6 +35,7 @@ const READERS: { [Name in keyof TruecovOptions]-?: Reader<TruecovOptions[Name]> 
   baseline: text('a folder'),
   exact: flag,
   import: listOf('globs'),
+  incremental: readIncremental,
   // The gate checks this itself, so that a fault in it costs no report.
   patch: value => value as PatchOptions,
 }

@@ -20,6 +20,7 @@ import type { StoredBaseline } from '../merge/stored/baseline.ts'
 import { certainExclusions } from './files.ts'
 import { createEngine, loaderOf } from './host.ts'
 import { debug } from '../debug.ts'
+import { type Incremental, startIncremental, withRequests } from './incremental/index.ts'
 import { withOptionNotices } from './option-check.ts'
 import { type Options, settleOptions } from './options.ts'
 import { dataOfBlobs, withImports } from '../merge/combine.ts'
@@ -54,6 +55,8 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
   override name = 'v8' as const
   override version: string = manifest.version
 
+  /** Set if `coverage.incremental` is in effect. `truecov affected` reads it. */
+  incremental?: Incremental
   #engine!: Engine
   #missingTests = new MissingTests()
   #progress = new Progress()
@@ -78,13 +81,15 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
 
     const engine = (this.#engine = createEngine(this, ctx, this.#options))
     if (this.#options.autoAttachSubprocess) this.#dumpFolder = openDumpFolder(ctx)
+    if (this.#options.incremental) this.incremental = startIncremental(ctx, engine, this.#options)
     const settings: CollectorSettings = {
       root: engine.root,
       excluded: certainExclusions(this.#options),
       dumpFolder: this.#dumpFolder,
+      notInputs: this.incremental?.notInputs,
     }
     ctx.provide(SETTINGS_KEY as never, settings as never)
-    registerBrowserCommand(ctx, COMMAND, createCommand())
+    registerBrowserCommand(ctx, COMMAND, this.incremental ? withRequests(createCommand()) : createCommand())
     reportersOf(ctx).push(this.#missingTests.reporter(ctx, () => engine.startRun()))
     onBlobCoverage(
       ctx,
@@ -154,6 +159,7 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
       project: project.name,
     }))
     for (const test of tests) this.#missingTests.hear(test, payload.unavailable)
+    for (const test of tests) this.incremental?.hear(test, project, environmentOf(meta), payload)
     this.#engine.receive(
       payload,
       tests[0],
@@ -168,9 +174,9 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
     if (this.#dumpFolder) engine.receive({ scripts: [], dumps: lateDumps(this.#dumpFolder) }, undefined)
     this.#missingTests.close(engine.notices)
     this.#nameBrowserWorkers()
-    this.#own = await engine.finish(Boolean(allTestsRun) || !this.options.cleanOnRerun, text =>
-      this.#progress.show(text),
-    )
+    const isWhole = Boolean(allTestsRun || this.incremental) || !this.options.cleanOnRerun
+    const count = (): Promise<CoverageData> => engine.finish(isWhole, text => this.#progress.show(text))
+    this.#own = await (this.incremental?.finish(count) ?? count())
     const map = await this.#mapOf(this.#own)
     this.#progress.clear()
     debug(
