@@ -37,6 +37,8 @@ export interface Payload {
   origin?: string
   /** Why this runtime gives no coverage. */
   unavailable?: string
+  /** What ran and could not be counted. */
+  losses?: Loss[]
   inputs?: Inputs
 }
 
@@ -53,6 +55,14 @@ export interface Inputs {
   /** Why it must always run. */
   unfit?: string
 }
+
+export type Loss =
+  /** Another session ended V8's counting. */
+  | { cause: 'profiler' }
+  /** A browser's workers. Without `url`, the browser's provider shows none of them. */
+  | { cause: 'shared_worker' | 'service_worker' | 'worker'; url?: string }
+  /** A worker that went before its counts were taken, with the URL of each of its scripts. */
+  | { cause: 'vanished'; urls: string[] }
 
 /** Root-relative paths that are certain to be excluded. */
 export interface Exclusion {
@@ -81,6 +91,14 @@ export interface CollectorSettings {
 }
 
 export const SETTINGS_KEY = 'truecov'
+
+/** The parameters of `Profiler.startPreciseCoverage`. */
+export const COUNT_BLOCKS = { callCount: true, detailed: true }
+
+/** When any session that has used V8's profiler ends, so does counting. What V8 then gives is a guess, with no blocks. */
+export function hasStoppedCounting(scripts: Profiler.ScriptCoverage[]): boolean {
+  return scripts.length > 0 && !scripts.some(({ functions }) => functions.some(each => each.isBlockCoverage))
+}
 
 /** Functions that never ran count nothing, but a few are kept to show which text the script had. */
 const WITNESSES = 8
