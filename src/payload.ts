@@ -84,10 +84,17 @@ export function matcherOf(exclusions: Exclusion[]): (relativePath: string) => bo
 export interface CollectorSettings {
   root: string
   excluded: Exclusion[]
-  /** The folder for dumps, if `autoAttachSubprocess` is on. */
-  dumpFolder?: string
   /** Set in an incremental run: the beginnings of the paths whose reading does not matter. */
   notInputs?: string[]
+  /** Set if `autoAttachSubprocess` is on. */
+  subprocesses?: SubprocessSettings
+}
+
+export interface SubprocessSettings {
+  /** Where dumps go. */
+  folder: string
+  /** The built file of `node/subprocesses`. */
+  preload: string
 }
 
 export const SETTINGS_KEY = 'truecov'

@@ -1,7 +1,7 @@
 // Adds what was recorded at an address to the run's counts, and names what is missing from them.
 import type { Engine } from '../counting/engine.ts'
 import type { TestFile } from '../counting/sums.ts'
-import type { ScriptPlanner } from '../merge/import/scripts.ts'
+import { ScriptPlanner } from '../merge/import/scripts.ts'
 import { decodeEscapes, pathOfUrl, resolvePath, withoutQuery } from '../paths.ts'
 import { functionsIn } from '../payload.ts'
 import { shortList } from '../problem.ts'
@@ -13,7 +13,6 @@ import { within } from './session.ts'
 
 export interface Counting {
   engine: Engine
-  planner: ScriptPlanner
   /** The projects' folders, the root first. */
   roots: string[]
   /** The test files that may have run in a target. */
@@ -27,8 +26,15 @@ type Fault = 'counting' | 'this run' | 'interrupted' | 'lost'
 const TEXT_MS = 30_000
 
 /** Returns the test files that ran there. */
-export async function countLink({ address, record }: Link, counting: Counting): Promise<TestFile[]> {
-  const { engine, planner, roots, tests, keepsEarlierRuns } = counting
+export async function countLinks(links: Link[], counting: Counting): Promise<TestFile[]> {
+  const planner = new ScriptPlanner(counting.engine)
+  const heard: TestFile[] = []
+  for (const link of links) heard.push(...(await countLink(link, planner, counting)))
+  return heard
+}
+
+async function countLink({ address, record }: Link, planner: ScriptPlanner, counting: Counting): Promise<TestFile[]> {
+  const { engine, roots, tests, keepsEarlierRuns } = counting
   const scripts = await withTexts(record.drain(), roots)
   const testsOf = new Map(scripts.map(each => [each, each.takes.length > 0 ? testsIn(each, tests) : []]))
   const hosts = new Set(scripts.filter(each => testsOf.get(each)!.length > 0).map(each => each.owner))

@@ -1,21 +1,20 @@
 // The server's side of browser coverage: one CDP session for each page.
 import type { Profiler } from 'node:inspector'
+import type { PageWorkers } from '../attach/page-workers.ts'
+import type { Cdp } from '../attach/session.ts'
 import { decodeEscapes, withoutQuery } from '../paths.ts'
-import { packScript, type Payload, type ScriptShape, shapeOf } from '../payload.ts'
+import { COUNT_BLOCKS, hasStoppedCounting, packScript, type Payload, type ScriptShape, shapeOf } from '../payload.ts'
 import { reasonOf } from '../problem.ts'
 import type { Step } from './collector.ts'
 
-interface CdpSession {
-  send(method: string, parameters?: object): Promise<unknown>
-}
-
 export interface CommandContext {
   sessionId: string
-  provider: { name: string; getCDPSession?(sessionId: string): Promise<CdpSession> }
+  provider: { name: string; getCDPSession?(sessionId: string): Promise<Cdp> }
 }
 
 interface PageState {
-  cdp?: CdpSession
+  cdp?: Cdp
+  workers?: PageWorkers
   unavailable?: string
   counting: boolean
   shapes: Map<string, ScriptShape>
@@ -32,6 +31,8 @@ type Command = (
 
 const VITESTS_OWN = /\/node_modules\/|\/__vitest_\w*\/|\/@id\/|\/@vite\//
 
+const isProjects = (url: string, origin: string): boolean => url.startsWith(`${origin}/`) && !VITESTS_OWN.test(url)
+
 export function createCommand(): Command {
   const pages = new Map<string, PageState>()
   return async (context, step, origin, mocks) => {
@@ -39,21 +40,26 @@ export function createCommand(): Command {
       pages.set(context.sessionId, { counting: false, shapes: new Map(), mocked: new Set() })
     const page = pages.get(context.sessionId)!
     if (step === 'take') return take(page, origin, mocks)
-    await (step === 'start' ? start(page, context) : stop(page))
+    await (step === 'start' ? start(page, context, origin) : stop(page))
     return undefined
   }
 }
 
-async function start(page: PageState, { provider, sessionId }: CommandContext): Promise<void> {
+async function start(page: PageState, { provider, sessionId }: CommandContext, origin: string): Promise<void> {
   if (page.counting) return
   try {
     if (!provider.getCDPSession) throw new Error(`the ${provider.name} provider has no CDP session`)
     if (page.cdp) {
       // Code left from the last test file lost its counters when coverage stopped, and V8 would reuse it.
       await page.cdp.send('HeapProfiler.collectGarbage')
-    } else page.cdp = await provider.getCDPSession(sessionId)
+    } else {
+      page.cdp = await provider.getCDPSession(sessionId)
+      const { PageWorkers } = await import('../attach/page-workers.ts')
+      page.workers = new PageWorkers(page.cdp, url => isProjects(url, origin))
+      await page.workers.watch()
+    }
     await page.cdp.send('Profiler.enable')
-    await page.cdp.send('Profiler.startPreciseCoverage', { callCount: true, detailed: true })
+    await page.cdp.send('Profiler.startPreciseCoverage', COUNT_BLOCKS)
     page.counting = true
   } catch (error) {
     page.unavailable = `its browser does not offer V8's profiler (${reasonOf(error)})`
@@ -63,7 +69,12 @@ async function start(page: PageState, { provider, sessionId }: CommandContext): 
 async function take(page: PageState, origin: string, mocks: string[] | null): Promise<Payload> {
   const { cdp, counting, shapes, mocked, unavailable } = page
   if (!cdp || !counting) return { scripts: [], unavailable }
-  const { result } = (await cdp.send('Profiler.takePreciseCoverage')) as Profiler.TakePreciseCoverageReturnType
+  const { result } = await cdp.send<Profiler.TakePreciseCoverageReturnType>('Profiler.takePreciseCoverage')
+  const ofWorkers = await page.workers!.take()
+  if (hasStoppedCounting(result)) {
+    await cdp.send('Profiler.startPreciseCoverage', COUNT_BLOCKS)
+    return { scripts: ofWorkers.scripts, origin, losses: [...ofWorkers.losses, { cause: 'profiler' }] }
+  }
   // Whether a mock's URL has the server's base, or its escapes, differs between versions.
   for (const url of mocks ?? []) mocked.add(decodeEscapes(withoutQuery(url)))
   const isMocked = (url: string): boolean => {
@@ -71,7 +82,7 @@ async function take(page: PageState, origin: string, mocks: string[] | null): Pr
     return !mocks || [...mocked].some(each => path.endsWith(each))
   }
   const scripts = result
-    .filter(({ url }) => url.startsWith(`${origin}/`) && !VITESTS_OWN.test(url))
+    .filter(({ url }) => isProjects(url, origin))
     .map(script => {
       if (!shapes.has(script.scriptId)) shapes.set(script.scriptId, shapeOf(script))
       return {
@@ -79,7 +90,7 @@ async function take(page: PageState, origin: string, mocks: string[] | null): Pr
         mayBeMock: isMocked(script.url) && hasShapeOfMock(script),
       }
     })
-  return { scripts, origin }
+  return { scripts: [...scripts, ...ofWorkers.scripts], origin, losses: ofWorkers.losses }
 }
 
 /** What Vitest serves for a factory has its top level, and at most one callback. */
@@ -92,5 +103,6 @@ async function stop(page: PageState): Promise<void> {
   if (!page.counting) return
   page.counting = false
   page.shapes.clear()
+  await page.workers!.forget()
   await page.cdp!.send('Profiler.stopPreciseCoverage')
 }

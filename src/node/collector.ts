@@ -5,23 +5,26 @@ import { isWorkerd } from '../browser/collector.ts'
 import { isInside, pathOfUrl, relativePath, withoutQuery } from '../paths.ts'
 import {
   type CollectorSettings,
+  COUNT_BLOCKS,
+  hasStoppedCounting,
   matcherOf,
   packScript,
   type Payload,
   type ScriptShape,
   SETTINGS_KEY,
   shapeOf,
+  type SubprocessSettings,
 } from '../payload.ts'
 import { reasonOf } from '../problem.ts'
 import { keepRewritten } from './rewritten.ts'
-import { takeDumps, watchSubprocesses } from './subprocesses.ts'
+import type * as preload from './subprocesses/index.ts'
 
 export type ExecutionInfo = Map<string, { startOffset: number }>
 
 interface State {
   session?: Session
   unavailable?: string
-  dumpFolder?: string
+  subprocesses?: preload.Subprocesses
   rewritten?: Map<string, string>
   /** By script id, or null for a script that is not wanted. V8 shows a script's extent only when its top level runs. */
   shapes: Map<string, ScriptShape | null>
@@ -51,8 +54,11 @@ function post<T>(session: Session, method: string, parameters: object = {}): Pro
 
 export async function start(): Promise<void> {
   const current = state()
-  const dumpFolder = settings()?.dumpFolder
-  if (dumpFolder) current.dumpFolder = watchSubprocesses(dumpFolder, current.dumpFolder)
+  const subprocesses = settings()?.subprocesses
+  if (subprocesses) {
+    current.subprocesses ??= watchSubprocesses(subprocesses)
+    process.env.NODE_V8_COVERAGE = current.subprocesses.folder
+  }
   if (worker()?.config?.experimental?.viteModuleRunner === false && !current.rewritten)
     keepRewritten((current.rewritten = new Map()))
   if (current.session) return
@@ -60,7 +66,7 @@ export async function start(): Promise<void> {
     const session = new (process.getBuiltinModule('node:inspector').Session)()
     session.connect()
     await post(session, 'Profiler.enable')
-    await post(session, 'Profiler.startPreciseCoverage', { callCount: true, detailed: true })
+    await post(session, 'Profiler.startPreciseCoverage', COUNT_BLOCKS)
     current.session = session
   } catch (error) {
     current.unavailable = isWorkerd()
@@ -69,16 +75,28 @@ export async function start(): Promise<void> {
   }
 }
 
+/** Each worker has a folder of its own, so that a dump belongs to the test file that it runs. */
+function watchSubprocesses({ folder, preload: path }: SubprocessSettings): preload.Subprocesses {
+  const { watch }: typeof preload = process.getBuiltinModule('node:module').createRequire(path)(path)
+  return watch(`${folder}/${process.getBuiltinModule('node:crypto').randomUUID()}`)
+}
+
 export async function take(executionInfo?: ExecutionInfo): Promise<Payload> {
-  const { session, shapes, dumpFolder, rewritten, unavailable } = state()
+  const { session, shapes, subprocesses, rewritten, unavailable } = state()
   if (!session) return { scripts: [], unavailable: unavailable ?? 'its pool never started coverage' }
   const { result } = await post<Profiler.TakePreciseCoverageReturnType>(session, 'Profiler.takePreciseCoverage')
+  const dumps = await subprocesses?.take()
+  if (hasStoppedCounting(result)) {
+    // For the worker's later test files.
+    await post(session, 'Profiler.startPreciseCoverage', COUNT_BLOCKS)
+    return { scripts: [], dumps, losses: [{ cause: 'profiler' }] }
+  }
   learnShapes(result, shapes, executionInfo)
   const scripts = result.flatMap(script => {
     const shape = shapes.get(script.scriptId)
     return shape ? [{ ...packScript(script, shape), text: rewritten?.get(script.url) }] : []
   })
-  return { scripts, dumps: dumpFolder ? takeDumps(dumpFolder) : undefined }
+  return { scripts, dumps }
 }
 
 function learnShapes(scripts: Profiler.ScriptCoverage[], shapes: State['shapes'], executionInfo?: ExecutionInfo): void {

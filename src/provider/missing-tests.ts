@@ -56,7 +56,7 @@ export class MissingTests {
       } else {
         const pool =
           heard.size === 0
-            ? ` If the project has a pool that does not call Vitest's coverage hooks, ${otherRuntime}.`
+            ? ` If the project has a pool that does not call Vitest's coverage hooks, list its runtime in coverage.attach and have it embed source maps, or ${otherRuntime}.`
             : ''
         notices.gap(
           `no coverage came from ${files} in ${project}, so what ran there is not counted.`,

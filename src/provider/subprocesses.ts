@@ -2,10 +2,15 @@
 // the reports folder cannot touch them.
 import fs from 'node:fs'
 import os from 'node:os'
+import { fileURLToPath } from 'node:url'
 import type { Vitest } from 'vitest/node'
 import { normalizePath } from '../paths.ts'
+import type { SubprocessSettings } from '../payload.ts'
 
-export function openDumpFolder(vitest: Vitest): string {
+/** In a variable, so that the bundler leaves it alone. */
+const PRELOAD = './preload.cjs'
+
+export function openDumpFolder(vitest: Vitest): SubprocessSettings {
   const folder = normalizePath(fs.mkdtempSync(`${os.tmpdir()}/truecov-`))
   const before = process.env.NODE_V8_COVERAGE
   // A thread heeds its own NODE_V8_COVERAGE only if the process has one too: https://github.com/nodejs/node/issues/46378
@@ -17,11 +22,8 @@ export function openDumpFolder(vitest: Vitest): string {
     if (before === undefined) delete process.env.NODE_V8_COVERAGE
     remove()
   })
-  return folder
-}
-
-/** Dumps that came after their test file had ended. */
-export function lateDumps(folder: string): string[] {
-  const names = fs.existsSync(folder) ? fs.readdirSync(folder, { recursive: true, encoding: 'utf8' }) : []
-  return names.filter(name => name.endsWith('.json') && !name.startsWith('unused')).map(name => `${folder}/${name}`)
+  // A copy, because a child cannot read a package inside one of Yarn's archives.
+  const preload = `${folder}/preload.cjs`
+  fs.writeFileSync(preload, fs.readFileSync(fileURLToPath(new URL(PRELOAD, import.meta.url))))
+  return { folder, preload }
 }

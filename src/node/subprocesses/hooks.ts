@@ -1,0 +1,102 @@
+// Watches what a process does to its children: each gets the preload, and is asked for a dump before it is stopped.
+import { ChildProcess } from 'node:child_process'
+import { constants } from 'node:os'
+import { type DumpFolder, isAlive } from './folder.ts'
+import { requestDumps } from './requests.ts'
+
+/** What `node:child_process` hands to the system. */
+interface Spawn {
+  file: string
+  args?: string[]
+  cwd?: string
+  envPairs?: string[]
+}
+
+export interface Parent {
+  folder: DumpFolder
+  /** The flag that loads the preload. */
+  flag: string
+  /** Processes that began before this are not its descendants. */
+  since: number
+  onOwnSignal?(signal: string): void
+}
+
+const STOPS = /^SIG(?:TERM|INT|HUP)$/
+const RUNS_NODE = /(?:^|[\s/\\"'])(?:node|nodejs|tsx|npm|npx|pnpm|yarn)(?:\.exe|\.cmd)?(?=$|[\s"'])|^\S+\.[cm]?[jt]s(?:\s|$)/
+const DROPS_VARIABLE = /\benv\s+(?:-i?|--ignore-environment)\s|\bNODE_V8_COVERAGE\b/
+const HAS_PERMISSIONS = /--(?:experimental-)?permission\b/
+const SENDS_SIGNAL = /(?:^|[\s/;&|])p?kill(?:all)?\s(?!.*-(?:0|9|(?:s\s+)?(?:SIG)?KILL)\b)/
+
+export function hookChildren(parent: Parent): void {
+  const onSpawn = (_: unknown, spawn: Spawn): void => prepare(spawn, parent)
+  before(ChildProcess.prototype, 'spawn', onSpawn)
+  before(syncBinding(), 'spawn', onSpawn)
+  before(ChildProcess.prototype, 'kill', (child: ChildProcess, signal: string | number = 'SIGTERM') => {
+    if (child.pid && child.exitCode === null && child.signalCode === null) beforeSignal(child.pid, signal, parent)
+  })
+  before(process, '_kill', (_: unknown, pid: number, signal: number) => beforeSignal(Number(pid), signal, parent))
+}
+
+function before(object: object | undefined, method: string, hook: (self: never, ...parameters: never[]) => void): void {
+  const original: unknown = object && Reflect.get(object, method)
+  if (typeof original !== 'function') return
+  Reflect.set(object!, method, function (this: never, ...parameters: never[]) {
+    hook(this, ...parameters)
+    return original.apply(this, parameters)
+  })
+}
+
+/** The one place that `spawnSync`, `execSync` and `execFileSync` all pass, however they were imported. */
+function syncBinding(): object | undefined {
+  const { emitWarning } = process
+  process.emitWarning = () => {}
+  try {
+    return Reflect.get(process, 'binding')('spawn_sync')
+  } catch {
+    return undefined
+  } finally {
+    process.emitWarning = emitWarning
+  }
+}
+
+function prepare(spawn: Spawn, parent: Parent): void {
+  if (!spawn?.envPairs) return
+  const { file, args = [], cwd, envPairs } = spawn
+  const { folder, flag } = parent
+  const command = [file, ...args.slice(1)]
+  // Not what a program is given to evaluate.
+  const line = command.join(' ').replace(/\s(?:-e|-p|--eval|--print)[\s=][^]*/, '')
+  const options = envPairs.find(pair => pair.startsWith('NODE_OPTIONS='))
+  if (SENDS_SIGNAL.test(line)) saveDescendants('SIGTERM', parent)
+  const lacksVariable = !envPairs.includes(`NODE_V8_COVERAGE=${folder.path}`)
+  const isRestricted = HAS_PERMISSIONS.test(`${line} ${options}`)
+  if ((lacksVariable || isRestricted || DROPS_VARIABLE.test(line)) && (file === process.execPath || RUNS_NODE.test(line)))
+    folder.noteUncounted(isRestricted ? 'permission' : 'env', command, cwd ?? undefined)
+  // Under the permission model, a preload that may not be read is fatal.
+  if (lacksVariable || isRestricted || options?.includes(flag)) return
+  spawn.envPairs = [...envPairs.filter(pair => pair !== options), options ? `${options} ${flag}` : `NODE_OPTIONS=${flag}`]
+}
+
+function beforeSignal(pid: number, given: string | number, parent: Parent): void {
+  const { folder } = parent
+  const signal = typeof given === 'string' ? given.toUpperCase() : signalNamed(given)
+  if (!signal) return
+  // It has outlived the signal for which it last saved its counts.
+  if (folder.read(pid, 'saved') && isAlive(pid)) folder.move(pid, 'saved', 'running')
+  if (STOPS.test(signal) && pid !== process.pid) {
+    // A group, or a shell, stands for processes that are not known here.
+    if (!folder.read(pid, 'running')) saveDescendants(signal, parent)
+    else requestDumps(folder, [pid], { signal })
+    folder.remove(pid, 'saved')
+  }
+  if ([0, process.pid].includes(Math.abs(pid))) parent.onOwnSignal?.(signal)
+}
+
+function signalNamed(number: number): string | undefined {
+  return Object.entries(constants.signals).find(([, each]) => each === number)?.[0]
+}
+
+function saveDescendants(signal: string, { folder, since }: Parent): void {
+  const pids = folder.idsIn('running').filter(pid => (folder.read(pid, 'running')?.since ?? 0) > since)
+  requestDumps(folder, pids.map(Number), { signal })
+}
