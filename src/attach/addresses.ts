@@ -18,3 +18,7 @@ export function addressesOf(value: unknown): string[] {
   }
   return [...new Set((given as string[]).map(address => address.trim()))]
 }
+
+export function readAttach(value: unknown): AttachOption {
+  return typeof value === 'function' ? (value as AttachOption) : addressesOf(value)
+}

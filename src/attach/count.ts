@@ -1,10 +1,10 @@
 // Adds what was recorded at an address to the run's counts, and names what is missing from them.
 import type { Engine } from '../counting/engine.ts'
 import type { TestFile } from '../counting/sums.ts'
+import { someOf } from '../gate/text.ts'
 import { ScriptPlanner } from '../merge/import/scripts.ts'
 import { decodeEscapes, pathOfUrl, resolvePath, withoutQuery } from '../paths.ts'
 import { functionsIn } from '../payload.ts'
-import { shortList } from '../problem.ts'
 import { type LocatedMap, linkedMap } from '../syntax/source-map.ts'
 import type { Link } from './link.ts'
 import { embeddedMap, hasOwnMap, servedMap } from './maps.ts'
@@ -23,6 +23,7 @@ export interface Counting {
 
 type Fault = 'counting' | 'this run' | 'interrupted' | 'lost'
 
+const NAMED_AT_MOST = 5
 const TEXT_MS = 30_000
 
 /** Returns the test files that ran there. */
@@ -62,7 +63,7 @@ async function countLink({ address, record }: Link, planner: ScriptPlanner, coun
   }
   for (const [message, files] of faults) {
     const [what, wayOut] = message.split('\n')
-    engine.notices.gap(`${what} ${shortList([...files].sort().map(path => engine.notices.name(path)))}.`, wayOut)
+    engine.notices.gap(`${what} ${someOf([...files].sort().map(path => engine.notices.name(path)), NAMED_AT_MOST)}.`, wayOut)
   }
   return [...testsOf.values()].flat()
 }

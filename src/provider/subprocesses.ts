@@ -22,8 +22,9 @@ export function openDumpFolder(vitest: Vitest): SubprocessSettings {
     if (before === undefined) delete process.env.NODE_V8_COVERAGE
     remove()
   })
-  // A copy, because a child cannot read a package inside one of Yarn's archives.
-  const preload = `${folder}/preload.cjs`
-  fs.writeFileSync(preload, fs.readFileSync(fileURLToPath(new URL(PRELOAD, import.meta.url))))
-  return { folder, preload }
+  const preload = fileURLToPath(new URL(PRELOAD, import.meta.url))
+  if (!/\.zip[\\/]/.test(preload)) return { folder, preload }
+  // A child with an env of its own cannot read inside Yarn's archives.
+  fs.writeFileSync(`${folder}/preload.cjs`, fs.readFileSync(preload))
+  return { folder, preload: `${folder}/preload.cjs` }
 }
