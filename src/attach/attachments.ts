@@ -38,7 +38,9 @@ export class Attachments {
     // An attempt that is under way may have begun before the target was there.
     await within(
       READY_MS,
-      Promise.all([this.#poll(), this.#asked]).then(() => Promise.all([this.#poll(), this.#asked])).then(() => this.#poll()),
+      Promise.all([this.#poll(), this.#asked])
+        .then(() => Promise.all([this.#poll(), this.#asked]))
+        .then(() => this.#poll()),
     )
   }
 
@@ -117,7 +119,8 @@ export class Attachments {
     const addresses = addressesOf(given)
     this.#failure = undefined
     if (!this.#timer) return false
-    for (const address of addresses) if (!this.#links.has(address)) this.#links.set(address, new Link(address, this.#root))
+    for (const address of addresses)
+      if (!this.#links.has(address)) this.#links.set(address, new Link(address, this.#root))
     return addresses.length > 0
   }
 }

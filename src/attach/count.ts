@@ -63,7 +63,13 @@ async function countLink({ address, record }: Link, planner: ScriptPlanner, coun
   }
   for (const [message, files] of faults) {
     const [what, wayOut] = message.split('\n')
-    engine.notices.gap(`${what} ${someOf([...files].sort().map(path => engine.notices.name(path)), NAMED_AT_MOST)}.`, wayOut)
+    engine.notices.gap(
+      `${what} ${someOf(
+        [...files].sort().map(path => engine.notices.name(path)),
+        NAMED_AT_MOST,
+      )}.`,
+      wayOut,
+    )
   }
   return [...testsOf.values()].flat()
 }

@@ -8,7 +8,8 @@ export async function holdAtCall(cdp: Cdp, expression: string): Promise<string |
   const found = await attempt<{ result: { objectId?: string } }>(cdp, 'Runtime.evaluate', { expression, silent: true })
   const objectId = found?.result.objectId
   if (!objectId) return undefined
-  return (await attempt<{ breakpointId: string }>(cdp, 'Debugger.setBreakpointOnFunctionCall', { objectId }))?.breakpointId
+  return (await attempt<{ breakpointId: string }>(cdp, 'Debugger.setBreakpointOnFunctionCall', { objectId }))
+    ?.breakpointId
 }
 
 /** Pauses when a document is left. That needs a listener, which is put in a world that the page cannot see. */

@@ -67,7 +67,7 @@ async function load(page: Cdp, url: string, frameId: string | undefined): Promis
   const handle = loaded?.resource.stream
   if (!handle) return undefined
   const chunks: Buffer[] = []
-  for (let isWhole = false; !isWhole; ) {
+  for (let isWhole = false; !isWhole;) {
     const chunk = await attempt<{ data: string; base64Encoded?: boolean; eof: boolean }>(page, 'IO.read', { handle })
     if (!chunk) return undefined
     chunks.push(Buffer.from(chunk.data, chunk.base64Encoded ? 'base64' : 'utf8'))

@@ -37,9 +37,9 @@ export class PageWorkers implements Watcher {
       const filter = ['shared_worker', 'service_worker'].map(type => ({ type }))
       await Promise.all([
         watchWorkers(cdp, child => {
- this.#hasHadWorkers = true
- return page.adopt(child)
-}),
+          this.#hasHadWorkers = true
+          return page.adopt(child)
+        }),
         attempt(cdp, 'Target.setDiscoverTargets', { discover: true, filter }),
       ])
       this.#page = page

@@ -105,7 +105,10 @@ export function tunnel(parent: Cdp, command: string, sessionId: string): Session
 export async function within<T>(ms: number, promise: Promise<T>): Promise<T | undefined> {
   let timer: NodeJS.Timeout | undefined
   try {
-    return await Promise.race([promise, new Promise<undefined>(resolve => (timer = setTimeout(() => resolve(undefined), ms)))])
+    return await Promise.race([
+      promise,
+      new Promise<undefined>(resolve => (timer = setTimeout(() => resolve(undefined), ms))),
+    ])
   } finally {
     clearTimeout(timer)
   }

@@ -24,6 +24,7 @@ export class Target {
   readonly session: Session
   readonly info: TargetInfo
   #watcher: Watcher
+  #parent?: Target
   /** The live targets of one browser or process. */
   #family: Set<Target>
   #children = new Map<Target, Promise<void>>()
@@ -36,8 +37,8 @@ export class Target {
   #isSaved = false
   /** The same, before a navigation that may yet be called off. */
   #isSavedIfItLeaves = false
-  /** How many of its workers it has terminated that have not gone yet. */
-  #terminations = 0
+  /** For each call of `terminate` whose worker has not gone yet, the workers that there were. */
+  #terminations: Target[][] = []
   #breakpoints = new Map<string | undefined, 'close' | 'terminate'>()
   /** The scripts of a page's own frame. The other frames' counts outlive them. */
   #ofOwnFrame = new Set<string>()
@@ -46,14 +47,10 @@ export class Target {
     this.session = session
     this.info = info
     this.#watcher = watcher
+    this.#parent = parent
     this.#family = (parent ? parent.#family : new Set<Target>()).add(this)
     session.on<Debugger.PausedEventDataType>('Debugger.paused', pause => void this.#onPause(pause))
-    session.on('close', () => {
-      this.#family.delete(this)
-      const isSaved = (parent && parent.#release(this)) || this.#isSaved || this.#host?.session.isClosed === false
-      this.endChildren(isSaved)
-      watcher.onEnd(this, isSaved)
-    })
+    session.on('close', () => this.#onClose())
   }
 
   /** Resolves when counting is on, here and in the targets that this one has already. */
@@ -107,12 +104,29 @@ export class Target {
     }
   }
 
-  /** Forgets a child that is gone, and tells whether this target terminated it. */
-  #release(child: Target): boolean {
-    this.#children.delete(child)
-    const wasTerminated = child.info.type === 'worker' && !child.#isSaved && this.#terminations > 0
-    if (wasTerminated) this.#terminations--
-    return wasTerminated
+  /** A breakpoint does not show which worker is terminated, so each that was there may be the one, until it has gone. */
+  get #mayBeTerminated(): boolean {
+    const parent = this.#parent
+    return !!parent && parent.#terminations.some(workers => workers.includes(this))
+  }
+
+  /** Whether nothing is lost if the target goes now. A nested worker goes before the one that started it. */
+  get #mayGo(): boolean {
+    if (this.#isSaved || this.#mayBeTerminated || this.#host?.session.isClosed === false) return true
+    return this.info.type === 'worker' && !!this.#parent && this.#parent.#mayGo
+  }
+
+  #onClose(): void {
+    const parent = this.#parent
+    const isSaved = this.#mayGo
+    if (parent) {
+      parent.#children.delete(this)
+      const at = this.#isSaved ? -1 : parent.#terminations.findIndex(workers => workers.includes(this))
+      if (at >= 0) parent.#terminations.splice(at, 1)
+    }
+    this.#family.delete(this)
+    this.endChildren(isSaved)
+    this.#watcher.onEnd(this, isSaved)
   }
 
   /** Takes the counts since the last time, here and below. */
@@ -131,7 +145,7 @@ export class Target {
     const asked = attempt<{ result?: Profiler.ScriptCoverage[] }>(this.session, 'Profiler.takePreciseCoverage')
     // An answer that comes late still counts.
     void asked.then(answer => answer?.result && this.#watcher.onCounts(this, answer.result))
-    if (!(await within(ANSWER_MS, asked))?.result && !this.session.isClosed) this.#watcher.onEnd(this, false)
+    if (!(await within(ANSWER_MS, asked))?.result && !this.session.isClosed) this.#watcher.onEnd(this, this.#mayGo)
   }
 
   async #takeFromAll(type: RegExp): Promise<Target[]> {
@@ -167,7 +181,7 @@ export class Target {
     const call = hitBreakpoints.map(id => this.#breakpoints.get(id)).find(Boolean)
     const event = (data as { eventName?: string } | undefined)?.eventName
     await this.take()
-    if (call === 'terminate') this.#terminations++
+    if (call === 'terminate') this.#terminations.push([...this.#children.keys()].filter(child => child.#isCounting))
     if (call === 'close') {
       this.#isSaved = true
       await holdAtEndOfTask(session)

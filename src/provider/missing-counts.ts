@@ -33,7 +33,9 @@ export function nameLosses(losses: Loss[], test: TestFile, loader: Loader, engin
     } else {
       const entries = loss.url ? filesAt(loss.url) : browserWorkersOf(vitest)
       const kind = loss.cause === 'worker' ? 'Web Worker' : loss.cause.replace('_', ' ')
-      for (const path of entries.filter(each => files.includes(each) || LOADS_MORE.test(fs.readFileSync(each, 'utf8')))) {
+      for (const path of entries.filter(
+        each => files.includes(each) || LOADS_MORE.test(fs.readFileSync(each, 'utf8')),
+      )) {
         notices.warning(
           `${notices.name(path)} ran in a browser's ${kind} that truecov cannot hold at its start, so what ran there, its imports included, is not counted.`,
           'Test that code in the page too, or add it to coverage.exclude.',

@@ -87,13 +87,15 @@ test('what cannot be counted in a browser is named', async () => {
     'public/service.js': SCRIPT,
     'public/tool.js': SCRIPT,
     'a.test.js': testFile(
-      HELPERS,
+      `import { cdp } from 'vitest/browser'\n${HELPERS}`,
       `
       await heard(new SharedWorker(new URL('./shared.js', import.meta.url), { type: 'module' }).port)
       for (const name of ['service', 'tool']) await navigator.serviceWorker.register('/' + name + '.js', { scope: '/' + name })
       const frame = document.body.appendChild(document.createElement('iframe'))
       await heard(new frame.contentWindow.Worker(location.origin + '/framed.js', { type: 'module' }))
       frame.remove()
+      const isGone = ({ targetInfos }) => !targetInfos.some(({ type }) => type === 'worker')
+      await vi.waitUntil(async () => isGone(await cdp().send('Target.getTargets')), 60_000)
       `,
     ),
     'b.test.js': testFile(

@@ -22,7 +22,8 @@ export interface Parent {
 }
 
 const STOPS = /^SIG(?:TERM|INT|HUP)$/
-const RUNS_NODE = /(?:^|[\s/\\"'])(?:node|nodejs|tsx|npm|npx|pnpm|yarn)(?:\.exe|\.cmd)?(?=$|[\s"'])|^\S+\.[cm]?[jt]s(?:\s|$)/
+const RUNS_NODE =
+  /(?:^|[\s/\\"'])(?:node|nodejs|tsx|npm|npx|pnpm|yarn)(?:\.exe|\.cmd)?(?=$|[\s"'])|^\S+\.[cm]?[jt]s(?:\s|$)/
 const DROPS_VARIABLE = /\benv\s+(?:-i?|--ignore-environment)\s|\bNODE_V8_COVERAGE\b/
 const HAS_PERMISSIONS = /--(?:experimental-)?permission\b/
 const SENDS_SIGNAL = /(?:^|[\s/;&|])p?kill(?:all)?\s(?!.*-(?:0|9|(?:s\s+)?(?:SIG)?KILL)\b)/
@@ -70,11 +71,17 @@ function prepare(spawn: Spawn, parent: Parent): void {
   if (SENDS_SIGNAL.test(line)) saveDescendants('SIGTERM', parent)
   const lacksVariable = !envPairs.includes(`NODE_V8_COVERAGE=${folder.path}`)
   const isRestricted = HAS_PERMISSIONS.test(`${line} ${options}`)
-  if ((lacksVariable || isRestricted || DROPS_VARIABLE.test(line)) && (file === process.execPath || RUNS_NODE.test(line)))
+  if (
+    (lacksVariable || isRestricted || DROPS_VARIABLE.test(line)) &&
+    (file === process.execPath || RUNS_NODE.test(line))
+  )
     folder.noteUncounted(isRestricted ? 'permission' : 'env', command, cwd ?? undefined)
   // Under the permission model, a preload that may not be read is fatal.
   if (lacksVariable || isRestricted || options?.includes(flag)) return
-  spawn.envPairs = [...envPairs.filter(pair => pair !== options), options ? `${options} ${flag}` : `NODE_OPTIONS=${flag}`]
+  spawn.envPairs = [
+    ...envPairs.filter(pair => pair !== options),
+    options ? `${options} ${flag}` : `NODE_OPTIONS=${flag}`,
+  ]
 }
 
 function beforeSignal(pid: number, given: string | number, parent: Parent): void {
