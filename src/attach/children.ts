@@ -43,6 +43,8 @@ export function watchThreads(process: Cdp, adopt: Adopt): Promise<unknown> {
   process.on<{ sessionId: string; workerInfo: { url: string }; waitingForDebugger: boolean }>(
     'NodeWorker.attachedToWorker',
     ({ sessionId, workerInfo, waitingForDebugger }) => {
+      // Deno announces a worker twice.
+      if (sessions.has(sessionId)) return
       const session = tunnel(process, 'NodeWorker.sendMessageToWorker', sessionId)
       sessions.set(sessionId, session)
       session.on('close', () => void attempt(process, 'NodeWorker.detach', { sessionId }))

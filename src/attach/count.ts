@@ -21,7 +21,7 @@ export interface Counting {
   keepsEarlierRuns: boolean
 }
 
-type Fault = 'counting' | 'this run' | 'interrupted' | 'lost'
+type Fault = 'compiled' | 'counting' | 'this run' | 'interrupted' | 'lost'
 
 const NAMED_AT_MOST = 5
 const TEXT_MS = 30_000
@@ -55,8 +55,10 @@ async function countLink({ address, record }: Link, planner: ScriptPlanner, coun
       if (files.size > 0) faults.set(`${what}\n${wayOut}`, files)
     }
     const add = engine.sums.open(testsOf.get(loaded)![0])
-    for (const take of takes) engine.apply(plan, take, add, () => blame(before === 'counting' ? before : 'interrupted'))
-    if (before === 'counting' || (before && !keepsEarlierRuns)) blame(before)
+    // V8 shows a script's length when its top level runs.
+    const early = loaded.length > 0 ? 'compiled' : 'counting'
+    for (const take of takes) engine.apply(plan, take, add, () => blame(before === 'counting' ? early : 'interrupted'))
+    if (before === early || (before === 'this run' && !keepsEarlierRuns)) blame(before)
     if (loaded.wasInterrupted) blame('interrupted')
     // A pool may close its target after its last test file, whose counts have been taken.
     if (end === 'lost' && !(isTaken && hosts.has(owner))) blame('lost')
@@ -111,6 +113,12 @@ function inlineSources(text = ''): (string | null)[] {
 function explain(fault: Fault, type: string, address: string): [string, string] {
   const isNode = type === 'process' || type === 'thread'
   const target = `a ${type.replace('_', ' ')} at ${address}`
+  if (fault === 'compiled') {
+    return [
+      `${target} compiled code before counting began, so the branches of its top level are missing from`,
+      'Deno does so with static imports. Start it from a file that loads the program with import().',
+    ]
+  }
   if (fault === 'counting') {
     return [
       `${target} loaded code before counting began, so counts are missing from`,
@@ -135,6 +143,6 @@ function explain(fault: Fault, type: string, address: string): [string, string] 
     `${target} died or stopped answering before its counts were taken, so counts are missing from`,
     isNode
       ? "Let it run until the tests are over, or have it exit by itself: process.on('SIGTERM', () => process.exit())."
-      : 'Let it live until the tests are over, or close each page before its context or browser.',
+      : 'Let it live until the tests are over, or close each page before the browser.',
   ]
 }

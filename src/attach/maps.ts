@@ -4,7 +4,7 @@ import { decodeEscapes, folderOf, resolvePath } from '../paths.ts'
 import { holdsText } from '../syntax/source-map-names.ts'
 import { type LocatedMap, mapLinkOf, type SourceMap } from '../syntax/source-map.ts'
 import { attempt, type Cdp } from './session.ts'
-import type { ParsedScript } from './target.ts'
+import type { ParsedScript, Target } from './target.ts'
 
 /** How `@bubblydoo/vitest-pool-cdp` ends a bundle. */
 const EMBEDDED = '\nvar EVAL_SOURCEMAP = '
@@ -45,14 +45,15 @@ export class ServedMaps {
     this.#files = new ProjectFiles(root)
   }
 
-  fetch(page: Cdp, script: ParsedScript): Promise<string | undefined> | undefined {
+  fetch({ session, info }: Target, script: ParsedScript): Promise<string | undefined> | undefined {
     const { url, hash, sourceMapURL: link, executionContextAuxData } = script
     if (!link || link.startsWith('data:') || !/^https?:/.test(url) || !URL.canParse(link, url)) return undefined
     const address = new URL(link, url)
     if (address.origin !== new URL(url).origin || this.#files.named(decodeEscapes(address.pathname)).length > 0)
       return undefined
+    const frameId = executionContextAuxData?.frameId ?? (info.type.endsWith('worker') ? undefined : info.targetId)
     const key = `${url}\0${hash}`
-    if (!this.#byScript.has(key)) this.#byScript.set(key, load(page, address.href, executionContextAuxData?.frameId))
+    if (!this.#byScript.has(key)) this.#byScript.set(key, load(session, address.href, frameId))
     return this.#byScript.get(key)
   }
 }

@@ -57,7 +57,7 @@ export class Record implements Watcher {
       url,
       type: target.info.type,
       text,
-      servedMap: this.#maps.fetch(target.session, script),
+      servedMap: this.#maps.fetch(target.fetcher, script),
       length: 0,
       before: isEarly ? 'counting' : undefined,
       takes: [],

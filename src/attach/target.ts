@@ -53,6 +53,11 @@ export class Target {
     session.on('close', () => this.#onClose())
   }
 
+  /** The target that fetches for this one: a dedicated worker's is its page. */
+  get fetcher(): Target {
+    return this.info.type === 'worker' && this.#parent ? this.#parent.fetcher : this
+  }
+
   /** Resolves when counting is on, here and in the targets that this one has already. */
   async start(isWaiting: boolean): Promise<void> {
     const { session, info } = this

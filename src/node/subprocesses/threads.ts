@@ -55,9 +55,9 @@ async function inEachThread(expression: string): Promise<void> {
     for (const [id, { url }] of threads) if (url === own?.url) threads.delete(id)
     const answered = new Promise<void>(resolve => (onAnswer = () => void (threads.size === 0 && resolve())))
     const message = JSON.stringify({ id: 1, method: 'Runtime.evaluate', params: { expression } })
-    for (const sessionId of [...threads.keys()])
-      session.post('NodeWorker.sendMessageToWorker', { sessionId, message }).catch(() => {})
     session.removeAllListeners('NodeWorker.attachedToWorker')
+    for (const sessionId of threads.keys())
+      session.post('NodeWorker.sendMessageToWorker', { sessionId, message }).catch(() => {})
     onAnswer()
     await Promise.race([answered, timeout])
   } finally {
