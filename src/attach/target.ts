@@ -4,7 +4,7 @@ import type { Debugger, Profiler } from 'node:inspector'
 import { COUNT_BLOCKS } from '../payload.ts'
 import { reasonOf } from '../problem.ts'
 import { type Child, type TargetInfo, watchTargets, watchThreads } from './children.ts'
-import { holdAtCall, holdAtEndOfTask, holdAtUnload } from './holds.ts'
+import { holdAtCall, holdAtEndOfTask, holdAtUnload, OWN_LISTENER } from './holds.ts'
 import { attempt, type Cdp, type Session, within } from './session.ts'
 
 const ANSWER_MS = 30_000
@@ -185,17 +185,16 @@ export class Target {
     const { session } = this
     const call = hitBreakpoints.map(id => this.#breakpoints.get(id)).find(Boolean)
     const event = (data as { eventName?: string } | undefined)?.eventName
-    await this.take()
+    const isInPagesListener = event !== undefined && callFrames[0]?.functionName !== OWN_LISTENER
+    if (!isInPagesListener) await this.take()
     if (call === 'terminate') this.#terminations.push([...this.#children.keys()].filter(child => child.#isCounting))
-    if (call === 'close') {
-      this.#isSaved = true
-      await holdAtEndOfTask(session)
-    }
-    if (event) {
+    if (call === 'close') this.#isSaved = true
+    if (call === 'close' || isInPagesListener) await holdAtEndOfTask(session)
+    else if (event) {
       // Workers go with their document, and shared ones with the last of theirs.
       for (const each of [...this.#children.keys(), ...(await this.#takeFromAll(/^shared_worker$/))])
         each.#isSaved = true
-      if (this.#ofOwnFrame.has(callFrames[0]?.location.scriptId)) {
+      if (this.#ofOwnFrame.has(callFrames[0].location.scriptId)) {
         this.#isSavedIfItLeaves = true
         this.#isSaved ||= event.endsWith('pagehide')
       }
@@ -218,7 +217,7 @@ export class Target {
       this.#ofOwnFrame.clear()
       void learnIsolate()
     })
-    return Promise.all([holdAtUnload(session), learnIsolate()])
+    return Promise.all([holdAtUnload(session), attempt(session, 'Inspector.enable'), learnIsolate()])
   }
 
   /** Node and Deno wait for their inspector to leave before they exit. */
