@@ -8,6 +8,8 @@ export default defineConfig([
   { ...shared, entry: { index: 'src/index.ts' }, dts: true },
   { ...shared, entry: { inputs: 'src/node/incremental/index.ts' }, dts: false },
   { ...shared, entry: { browser: 'src/browser/index.ts' }, dts: true },
+  // Children of the tests load this with --require, whatever Node they run on.
+  { ...shared, entry: { preload: 'src/node/subprocesses/index.ts' }, format: 'cjs', target: 'node16', dts: false },
   {
     ...shared,
     entry: { provider: 'src/provider/index.ts', cli: 'src/cli/index.ts' },

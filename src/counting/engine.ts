@@ -97,7 +97,8 @@ export class Engine {
     }
   }
 
-  apply({ script, shift, targets }: Plan, { functions }: PackedScript, add: AddCounts): void {
+  /** With `onPartial`, the caller explains counts that V8 did not keep. */
+  apply({ script, shift, targets }: Plan, { functions }: PackedScript, add: AddCounts, onPartial?: () => void): void {
     const values = script.evaluate(functions, shift)
     for (const { source, counters } of targets) {
       const counts = this.#scratch.zeros(counters.length)
@@ -108,7 +109,8 @@ export class Engine {
         else counts[index] = value
       }
       add(source, counts)
-      if (!isPartial) continue
+      if (isPartial) onPartial?.()
+      if (!isPartial || onPartial) continue
       this.notices.warning(
         `${this.notices.name(source.path)} was loaded before coverage began, so V8 did not count all of its branches, and they show as not taken.`,
         'Load it from a test or a setup file, not from an environment, a runner or --import.',

@@ -4,6 +4,7 @@ import { Engine } from '../counting/engine.ts'
 import type { Loader } from '../counting/host.ts'
 import type { OutlineOptions } from '../outline/script.ts'
 import { normalizePath } from '../paths.ts'
+import { withPublicFolder } from './browser-public.ts'
 import { createFileFilter } from './files.ts'
 import { isIncremental } from './incremental/option.ts'
 import type { Options } from './options.ts'
@@ -31,9 +32,10 @@ export function createEngine(base: BaseCoverageProvider, vitest: Vitest, options
 }
 
 export function loaderOf(place: Place): Loader {
-  return {
+  const loader: Loader = {
     key: `${place.project.name}\0${place.environment}`,
     idsOfPageUrl: place.origin ? url => idOfBrowserUrl(url, place) : undefined,
     textsOf: (id, path) => transformsOf(id, path, place),
   }
+  return withPublicFolder(loader, place)
 }

@@ -1,4 +1,5 @@
 import type { ResolvedCoverageOptions } from 'vitest/node'
+import { type AttachOption, readAttach } from '../attach/addresses.ts'
 import type { PatchOptions } from '../gate/patch/options.ts'
 import { type IncrementalOptions, readIncremental } from './incremental/option.ts'
 import { flag, listOf, type Reader, text } from './option-values.ts'
@@ -15,6 +16,8 @@ export interface TruecovOptions {
   import?: string[]
   /** Also counts child processes and worker threads. */
   autoAttachSubprocess?: boolean
+  /** Addresses of V8 inspectors to count in during the run, or a function that gives those known so far. */
+  attach?: AttachOption
   /** The reports folder of an earlier run, to compare this one with. */
   baseline?: string
   /** Runs only the test files that a change can affect, and carries the results of the rest. A string names the folder for them. */
@@ -30,6 +33,7 @@ declare module 'vitest/node' {
 export type Options = ResolvedCoverageOptions & TruecovOptions & { all?: boolean; extension?: string[] }
 
 const READERS: { [Name in keyof TruecovOptions]-?: Reader<TruecovOptions[Name]> } = {
+  attach: readAttach,
   attribution: flag,
   autoAttachSubprocess: flag,
   baseline: text('a folder'),

@@ -8,7 +8,7 @@ import manifest from '../../package.json' with { type: 'json' }
 import { COMMAND } from '../browser/collector.ts'
 import { createCommand } from '../browser/commands.ts'
 import { normalizePath, resolvePath } from '../paths.ts'
-import { type CollectorSettings, SETTINGS_KEY } from '../payload.ts'
+import { type CollectorSettings, SETTINGS_KEY, type SubprocessSettings } from '../payload.ts'
 import { Problem, reasonOf } from '../problem.ts'
 import { viewsOf } from '../report/file-view.ts'
 import type { ThresholdResult } from '../gate/request.ts'
@@ -29,11 +29,12 @@ import { type Publication, refuseThresholds, writeFiles, writeReview } from '../
 import { type CoverageData, toCoverageMap } from '../counting/results.ts'
 import { MissingTests } from './missing-tests.ts'
 import { storeShard } from '../merge/shards.ts'
-import { lateDumps, openDumpFolder } from './subprocesses.ts'
+import { AttachedRun } from './attach.ts'
+import { nameLosses } from './missing-counts.ts'
+import { openDumpFolder } from './subprocesses.ts'
 import { type Engine, payloadOf } from '../counting/engine.ts'
 import {
   BaseCoverageProvider,
-  browserWorkersOf,
   environmentOf,
   forgetTransforms,
   keepCollectorUnbundled,
@@ -60,7 +61,8 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
   #engine!: Engine
   #missingTests = new MissingTests()
   #progress = new Progress()
-  #dumpFolder?: string
+  #subprocesses?: SubprocessSettings
+  #attached?: AttachedRun
   #baseline?: StoredBaseline
   /** The latest run's own results, and what is reported, which has the imports too. */
   #own?: CoverageData
@@ -80,17 +82,18 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
     settleOptions(this.#options)
 
     const engine = (this.#engine = createEngine(this, ctx, this.#options))
-    if (this.#options.autoAttachSubprocess) this.#dumpFolder = openDumpFolder(ctx)
+    if (this.#options.autoAttachSubprocess) this.#subprocesses = openDumpFolder(ctx)
     if (this.#options.incremental) this.incremental = startIncremental(ctx, engine, this.#options)
     const settings: CollectorSettings = {
       root: engine.root,
       excluded: certainExclusions(this.#options),
-      dumpFolder: this.#dumpFolder,
+      subprocesses: this.#subprocesses,
       notInputs: this.incremental?.notInputs,
     }
     ctx.provide(SETTINGS_KEY as never, settings as never)
     registerBrowserCommand(ctx, COMMAND, this.incremental ? withRequests(createCommand()) : createCommand())
     reportersOf(ctx).push(this.#missingTests.reporter(ctx, () => engine.startRun()))
+    if (this.#options.attach) reportersOf(ctx).push((this.#attached = new AttachedRun(ctx, this.#options)).reporter())
     onBlobCoverage(
       ctx,
       () => this.#own && storeShard(this.#own, engine.root, path => engine.sources.textOf(path), ctx.config.shard),
@@ -160,20 +163,19 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
     }))
     for (const test of tests) this.#missingTests.hear(test, payload.unavailable)
     for (const test of tests) this.incremental?.hear(test, project, environmentOf(meta), payload)
-    this.#engine.receive(
-      payload,
-      tests[0],
-      loaderOf({ project, environment: environmentOf(meta), origin: payload.origin }),
-    )
+    const loader = loaderOf({ project, environment: environmentOf(meta), origin: payload.origin })
+    if (payload.losses) nameLosses(payload.losses, tests[0], loader, this.#engine, this.ctx)
+    this.#engine.receive(payload, tests[0], loader)
   }
 
   async generateCoverage({ allTestsRun }: ReportContext): Promise<VitestsMap> {
     const start = performance.now()
     const engine = this.#engine
     this.#progress = new Progress()
-    if (this.#dumpFolder) engine.receive({ scripts: [], dumps: lateDumps(this.#dumpFolder) }, undefined)
+    if (this.#subprocesses)
+      (await import('./subprocess-results.ts')).finishSubprocesses(this.#subprocesses.folder, engine)
+    for (const test of (await this.#attached?.finish(engine)) ?? []) this.#missingTests.hear(test)
     this.#missingTests.close(engine.notices)
-    this.#nameBrowserWorkers()
     const isWhole = Boolean(allTestsRun || this.incremental) || !this.options.cleanOnRerun
     const count = (): Promise<CoverageData> => engine.finish(isWhole, text => this.#progress.show(text))
     this.#own = await (this.incremental?.finish(count) ?? count())
@@ -185,16 +187,6 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
       Math.round(performance.now() - start),
     )
     return map
-  }
-
-  #nameBrowserWorkers(): void {
-    const { files, notices } = this.#engine
-    for (const path of browserWorkersOf(this.ctx).filter(each => files.includes(each))) {
-      notices.warning(
-        `${notices.name(path)} ran in a browser's Web Worker, which the page's profiler does not see, so what ran there is not counted.`,
-        'Test it in Node with @vitest/web-worker, or add it to coverage.exclude.',
-      )
-    }
   }
 
   override async mergeReports(blobs: unknown[]): Promise<void> {

@@ -142,24 +142,6 @@ describe.each(['vitest5', 'vitest4', 'vitest3'])('what Chromium runs and %s cann
     expect(output).toContain("src/sign.js ran as a text that is neither the file nor Vite's output")
     expect(status).toBe(1)
   })
-
-  test('a Web Worker is named', async () => {
-    const { status, output } = await new Project(
-      {
-        'src/answer.js': 'postMessage(42)',
-        'a.test.js': testFile(
-          "import Answer from './src/answer.js?worker'",
-          "const { data } = await new Promise(resolve => new Answer().addEventListener('message', resolve))\nexpect(data).toBe(42)",
-        ),
-        'vitest.config.mjs': config({ browser: chromium(host) }),
-      },
-      host,
-    ).run()
-    expect(output.match(/truecov: .*/g)).toEqual([
-      expect.stringContaining("src/answer.js ran in a browser's Web Worker"),
-    ])
-    expect(status).toBe(0)
-  })
 })
 
 test.each([true, false])('three files in one Chromium page with isolate %s', async isolate => {
