@@ -7,10 +7,12 @@ import { runAll } from './runner.js'
 import { countsByName, withCounters } from './truth.js'
 
 const WRITTEN = constructs({ using: false })
+/** Shares no factor with their number, so that any range of seeds is a fair sample of them. */
+const SPREAD = 101
 const REAL_COMPILERS = Object.keys(COMPILERS).filter(name => name !== 'none')
 
 /** `fixed` holds the choices that are not left to the seed. */
-export function caseOf(seed, { exact, written, ...fixed }) {
+export function caseOf(seed, { mode, written, ...fixed }) {
   const random = seeded(~seed)
   const pick = options => options[Math.floor(random() * options.length)]
   const draw = (name, options) => [fixed[name], pick(options)].find(value => value !== undefined)
@@ -22,7 +24,9 @@ export function caseOf(seed, { exact, written, ...fixed }) {
   // The truth about code that is removed or moved is only known in the source.
   const isPluginLast = pick([false, true]) && plugin === 'insert'
   const variant = { compiler, target, minify, plugin, map: plugin === 'none' ? 'full' : map, isPluginLast }
-  const text = written ? WRITTEN[seed % WRITTEN.length].text : `'use strict';\n${generate(seed, { limits: exact })};\n`
+  const text = written
+    ? WRITTEN[(seed * SPREAD) % WRITTEN.length].text
+    : `'use strict';\n${generate(seed, { limits: mode !== 'default' })};\n`
   return { seed, text, variant }
 }
 

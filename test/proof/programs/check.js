@@ -1,6 +1,8 @@
 // Counts prepared cases with truecov's engine, as a Vitest run would, and holds each count against the truth.
+import { functionsOf } from '../../../src/flow/instrument.ts'
 import { toFileCoverage } from '../../../src/outline/record.ts'
 import { packScript } from '../../../src/payload.ts'
+import { withCounters } from '../../../src/provider/counters-text.ts'
 import { withMarkers } from '../../../src/provider/exact.ts'
 import { lineStarts } from '../../../src/syntax/lines.ts'
 import { countModule, withSources } from '../../support/in-process.js'
@@ -27,26 +29,38 @@ export function judge({ text, removed = [], truth }, result) {
 export const hasWrongCount = ({ count: got, truth, unknown }) => !unknown && got !== truth
 export const hasWrongVerdict = ({ count: got, truth, unknown }) => !unknown && got > 0 !== truth > 0
 
+/** The text that counts are read against, the text that runs, and how a run becomes a collector's script. */
+function build({ text, stages }, { file, engine }, mode) {
+  const marked = mode === 'exact' && withMarkers(stages.at(-1)?.code ?? text, file, engine)
+  const { code, map } = chain(marked ? [...stages, marked] : stages, file, text)
+  if (mode !== 'counters') {
+    const shape = { length: WRAPPER.join(code).length, startOffset: WRAPPER[0].length }
+    return { code, map, runs: code, scriptOf: ({ coverage }) => packScript(coverage, shape) }
+  }
+  const counted = withCounters({ id: file, code, map }, 0, false)
+  const shape = { length: counted.marked.code.length, startOffset: 0 }
+  const scriptOf = ({ ownCounters = [] }) => ({ ...shape, functions: functionsOf(counted.layout, ownCounters) })
+  return { ...counted.marked, runs: counted.code, scriptOf }
+}
+
 /** Gives each case `code`, `items` and `messages`, or a `failure`, unless it is set aside. */
-export async function check(cases, { exact }) {
+export async function check(cases, { mode }) {
   const usable = cases.filter(({ setAside }) => !setAside)
   await withSources(async write => {
-    const modules = usable.map(({ text, stages }) => {
-      const { file, engine } = write(text)
-      const marked = exact && withMarkers(stages.at(-1)?.code ?? text, file, engine)
-      return { file, engine, ...chain(marked ? [...stages, marked] : stages, file, text) }
+    const modules = usable.map(each => {
+      const source = write(each.text)
+      return { ...source, ...build(each, source, mode) }
     })
     const runs = await runAll(
-      modules.map(({ code }) => code),
-      { counted: true },
+      modules.map(module => module.runs),
+      { counted: mode !== 'counters' },
     )
     for (const [index, each] of usable.entries()) {
-      const { code, map } = modules[index]
-      Object.assign(each, { code, map })
+      const [module, run] = [modules[index], runs[index]]
+      Object.assign(each, { code: module.code, map: module.map })
       try {
-        if (runs[index].log !== each.log) throw new Error('the markers changed what the program does')
-        const shape = { length: WRAPPER.join(code).length, startOffset: WRAPPER[0].length }
-        const { result, messages } = await countModule(modules[index], packScript(runs[index].coverage, shape))
+        if (run.log !== each.log) throw new Error(`what truecov added changed what the program does: ${run.log}`)
+        const { result, messages } = await countModule(module, module.scriptOf(run))
         Object.assign(each, { items: judge(each, result), messages })
       } catch (error) {
         each.failure = error.stack

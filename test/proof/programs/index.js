@@ -9,7 +9,7 @@ import { MAP_KINDS, PLUGINS } from './plugins.js'
 import { checkedCases, sweep } from './sweep.js'
 
 const CHOICES = {
-  mode: ['exact', 'default'],
+  mode: ['exact', 'default', 'counters'],
   compiler: Object.keys(COMPILERS),
   target: COMPILERS.swc.targets,
   minify: ['yes', 'no'],
@@ -27,7 +27,8 @@ ${Object.entries(CHOICES)
   --list N    Name the N shortest programs with each kind of fault (default 10)
   --cache     Keep the compiled programs for the next run
 
-The mode is exact unless given. The seed draws each other choice that is not given.`
+The mode is exact unless given; with counters, the code is counted as in Firefox.
+The seed draws each other choice that is not given.`
 
 function readArguments() {
   const text = { type: 'string' }
@@ -41,14 +42,14 @@ function readArguments() {
     },
   })
   const isKnown = ([name, choices]) => values[name] === undefined || choices.includes(values[name])
-  const { mode, minify, cache, list, ...rest } = values
+  const { mode = 'exact', minify, cache, list, ...rest } = values
   if (!/^\d+(?:,[1-9]\d*)?$/.test(positionals.join()) || !Object.entries(CHOICES).every(isKnown)) {
     console.error(USAGE)
     process.exit(2)
   }
   const options = {
     ...rest,
-    exact: mode !== 'default',
+    mode,
     minify: minify && minify === 'yes',
     cache: cache && path.join(HOSTS, 'compilers/node_modules/.cache/programs'),
   }

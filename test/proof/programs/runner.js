@@ -6,6 +6,7 @@ import { Session } from 'node:inspector/promises'
 import { createRequire } from 'node:module'
 import vm from 'node:vm'
 import { parentPort, Worker, workerData } from 'node:worker_threads'
+import { REGISTRY } from '../../../src/browser/counters.ts'
 import { PRELUDE } from '../../support/programs.js'
 import { load } from './compilers.js'
 
@@ -15,7 +16,7 @@ export const WRAPPER = ['(async (require)=>{{', '\n}})']
 /** Ends a loop that a compiler has made endless. */
 const TIME_LIMIT_MS = 10_000
 
-/** For each text: what it logged, Istanbul's counters if it has any, and with `counted` V8's ranges. */
+/** For each text: what it logged, Istanbul's or truecov's counters if it has any, and with `counted` V8's ranges. */
 export async function runAll(codes, { counted = false } = {}) {
   if (codes.length === 0) return []
   const worker = new Worker(new URL(import.meta.url), { workerData: { programs: codes, counted } })
@@ -51,6 +52,7 @@ async function serve({ programs, counted }) {
   if (counted) await session.post('Profiler.startPreciseCoverage', { callCount: true, detailed: true })
   const runs = programs.map((code, index) => {
     context.__coverage__ = {}
+    context.top = { __vitest_browser_runner__: true, Object, Float64Array }
     try {
       context.program = vm.runInContext(WRAPPER.join(code), context, { filename: `program-${index}` })
       start.runInContext(context, { timeout: TIME_LIMIT_MS })
@@ -59,7 +61,7 @@ async function serve({ programs, counted }) {
     }
     // Compilers are free to rename functions.
     const log = context.log.join('|').replace(/function [^,|]*/g, 'function')
-    return { log, counters: Object.values(context.__coverage__)[0] }
+    return { log, counters: Object.values(context.__coverage__)[0], ownCounters: context.top[REGISTRY]?.[0] }
   })
   if (counted) {
     const { result } = await session.post('Profiler.takePreciseCoverage')

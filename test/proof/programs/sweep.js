@@ -30,7 +30,7 @@ async function checkWithCache(cases, folder, options) {
   return checked
 }
 
-/** Checked cases, one by one. Options: `exact`, `written`, `cache`, and any choice of a variant. */
+/** Checked cases, one by one. Options: `mode`, `written`, `cache`, and any choice of a variant. */
 export async function* checkedCases(first, count, { cache, ...options }) {
   for (let done = 0; done < count; done += BATCH) {
     const cases = Array.from({ length: Math.min(BATCH, count - done) }, (_, at) => caseOf(first + done + at, options))
