@@ -31,7 +31,7 @@ export function start(): Promise<void> {
   return page.__vitest_browser_runner__!.commands.triggerCommand(COUNTERS_COMMAND, [page.navigator.userAgent])
 }
 
-export function take(): CountedPayload {
+export async function take(): Promise<CountedPayload> {
   const counters: CountedPayload['counters'] = []
   for (const [file, counts] of Object.entries(page.top[REGISTRY] ?? {})) {
     if (!counts.some(Boolean)) continue
@@ -41,4 +41,4 @@ export function take(): CountedPayload {
   return { scripts: [], counters, origin: page.location.origin }
 }
 
-export function stop(): void {}
+export async function stop(): Promise<void> {}

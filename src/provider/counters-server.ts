@@ -13,7 +13,10 @@ import { asUnreadable } from '../syntax/parse.ts'
 import { rewriteScript } from './counters-response.ts'
 import { type Counted, OUT_OF_REACH, withCounters } from './counters-text.ts'
 import { needsMarkers } from './exact.ts'
-import { idOfBrowserUrl, type Place, transformsOf } from './vitest.ts'
+import { loaderOf } from './host.ts'
+
+/** A request has only the path of its URL. */
+const ORIGIN = 'http://server'
 
 interface Served extends Counted {
   file: number
@@ -24,7 +27,7 @@ interface Served extends Counted {
 export class CountingServer {
   /** The user agents of the pages that have asked for counters. */
   readonly agents: Set<string> = new Set()
-  #place: Place
+  #vite: Loader
   #engine: Engine
   #isExact: boolean
   /** The module id behind each number. A module gets a new number when its text changes. */
@@ -32,7 +35,7 @@ export class CountingServer {
   #latest = new Map<string, Served>()
 
   constructor(project: TestProject, engine: Engine, isExact: boolean) {
-    this.#place = { project, environment: 'client', origin: 'http://server' }
+    this.#vite = loaderOf({ project, environment: 'client', origin: ORIGIN })
     this.#engine = engine
     this.#isExact = isExact
     project.browser!.vite.middlewares.stack.unshift({ route: '', handle: this.#handle })
@@ -70,7 +73,7 @@ export class CountingServer {
       this.#nameOutOfReach(this.#ids[Number(url.slice(OUT_OF_REACH.length))])
       return void response.writeHead(204, { 'cache-control': 'no-store' }).end()
     }
-    const ids = this.#wantsCounters(request) ? idOfBrowserUrl(this.#place.origin + url, this.#place) : []
+    const ids = this.#wantsCounters(request) ? this.#vite.idsOfPageUrl!(ORIGIN + url) : []
     const id = ids.find(each => fs.existsSync(withoutQuery(each)))
     if (id && needsMarkers(id, this.#engine)) rewriteScript(request, response, body => this.#serve(id, body))
     next()
@@ -86,12 +89,12 @@ export class CountingServer {
   async #serve(id: string, body: string): Promise<string> {
     const path = withoutQuery(id)
     try {
-      const transformed = (await transformsOf(id, path, this.#place)).find(({ code }) => body.startsWith(code))
-      const module = transformed ?? { id, code: body }
+      const texts = await this.#vite.textsOf(id, path)
+      const module = texts.find(({ code }) => body.startsWith(code)) ?? { id, code: body }
       let served = this.#latest.get(id)
       if (served?.original !== module.code) {
         const file = this.#ids.push(id) - 1
-        const counted = withCounters(module, file, this.#isExact && transformed !== undefined)
+        const counted = withCounters(module, file, this.#isExact && Boolean(module.map))
         this.#latest.set(id, (served = { ...counted, file, original: module.code }))
       }
       // What follows the code is its source map, whose lines still hold.

@@ -45,6 +45,7 @@ const AWKWARD = {
   'src/portable.js': 'export const double = (n = 2) => {\n  return n > 0 ? n * 2 : 0\n}\n',
   'src/framed.js': SIGN,
   'src/shared.js': SIGN,
+  'public/classic.js': SIGN.replaceAll('export ', '') + 'sign(0)',
   'worker.js': "import { sign } from './src/shared.js'\npostMessage(sign(1))",
   'awkward.test.js': testFile(
     `
@@ -58,6 +59,8 @@ const AWKWARD = {
     sign(0)
     const worker = new Worker(new URL('./worker.js', import.meta.url), { type: 'module' })
     expect((await new Promise(resolve => (worker.onmessage = resolve))).data).toBe('positive')
+    const script = Object.assign(document.createElement('script'), { src: '/classic.js' })
+    await new Promise(resolve => document.body.append(Object.assign(script, { onload: resolve })))
     const frame = document.createElement('iframe')
     frame.srcdoc = '<script type="module">import { sign } from "/src/framed.js"; sign(1)</script>'
     await new Promise(resolve => document.body.append(Object.assign(frame, { onload: resolve })))
@@ -98,7 +101,7 @@ describe('in Firefox alone', () => {
         include: ['*.test.js', 'mock-variants/a.test.js'],
         fileParallelism: false,
         testTimeout: 200_000,
-        coverage: { ...AS_CUSTOM, include: ['**/src/**'], reportOnFailure: true },
+        coverage: { ...AS_CUSTOM, include: ['**/src/**', 'public/**'], reportOnFailure: true },
       }),
     })
     for (const name of IN_A_BROWSER) {
@@ -136,11 +139,12 @@ describe('in Firefox alone', () => {
     expect(found).toEqual([])
   })
 
-  test('a call before its file has begun, a global of its own and a frame are counted', () => {
+  test('a call before its file has begun, a global of its own, a frame and a public script are counted', () => {
     expect(run.files).toMatchObject({
       'src/cycle-a.js': { branches: { 3: [[1, 0]] } },
       'src/own-global.js': { lines: { 1: 1, 2: 1 } },
       'src/framed.js': signCounts(1, 0),
+      'public/classic.js': signCounts(0, 1),
     })
   })
 })
