@@ -4,8 +4,9 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { parseArgs } from 'node:util'
 import { ensureChromium } from '../test/support/chromium.js'
+import { ensureFirefox } from '../test/support/firefox.js'
 import { childEnvironment, config } from '../test/support/project.js'
-import { installHost, pack, unpack } from '../test/support/setup.js'
+import { HOSTS, installHost, pack, unpack } from '../test/support/setup.js'
 import { WORKLOADS } from './workloads.js'
 
 const ON = '--coverage.enabled'
@@ -17,6 +18,7 @@ const ARMS = {
   truecov: ['truecov', ON],
   exact: ['truecov', ON, '--coverage.exact'],
   attribution: ['truecov', ON, '--coverage.attribution'],
+  counters: ['truecov', ON, '--coverage.provider=custom', '--coverage.customProviderModule=@vitest/coverage-v8'],
   floor: ['floor', ON],
 }
 
@@ -29,7 +31,7 @@ const { values, positionals } = parseArgs({
   },
 })
 const arms = values.arms.split(',')
-const names = positionals.length > 0 ? positionals : Object.keys(WORKLOADS)
+const names = positionals.length > 0 ? positionals : Object.keys(WORKLOADS).filter(name => name !== 'firefox')
 for (const [chosen, known] of [
   [arms, ARMS],
   [names, WORKLOADS],
@@ -52,6 +54,10 @@ function write(folder, files) {
 
 function install() {
   if (names.includes('browser')) ensureChromium()
+  if (names.includes('firefox')) {
+    ensureFirefox()
+    installHost(path.join(HOSTS, 'firefox'))
+  }
   installHost(host)
   remove(path.dirname(project))
   fs.mkdirSync(project, { recursive: true })

@@ -1,4 +1,5 @@
 // Each workload gives a project's files, the package whose `src` it borrows, and its settings.
+import { inBrowsers } from '../test/support/firefox.js'
 import { chromium, code } from '../test/support/project.js'
 
 const times = (length, make) => Array.from({ length }, (_, index) => make(index))
@@ -89,4 +90,6 @@ export const WORKLOADS = {
   }),
   dom: () => ({ files: components(), settings: { environment: 'jsdom' } }),
   browser: scale => ({ files: monorepo(4 * scale), settings: { browser: chromium() } }),
+  // Only the arms none, istanbul and counters run there.
+  firefox: scale => ({ files: monorepo(4 * scale), settings: inBrowsers() }),
 }

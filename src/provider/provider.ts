@@ -13,6 +13,7 @@ import { Problem, reasonOf } from '../problem.ts'
 import { viewsOf } from '../report/file-view.ts'
 import type { ThresholdResult } from '../gate/request.ts'
 import { judgeThresholds, type ThresholdSet } from '../gate/thresholds.ts'
+import { BrowserCounters } from './counters.ts'
 import { needsMarkers, withMarkers } from './exact.ts'
 import { updateThresholds } from './auto-update.ts'
 import { baselineOf } from './baseline.ts'
@@ -59,6 +60,7 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
   /** Set if `coverage.incremental` is in effect. `truecov affected` reads it. */
   incremental?: Incremental
   #engine!: Engine
+  #counters!: BrowserCounters
   #missingTests = new MissingTests()
   #progress = new Progress()
   #subprocesses?: SubprocessSettings
@@ -92,6 +94,7 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
     }
     ctx.provide(SETTINGS_KEY as never, settings as never)
     registerBrowserCommand(ctx, COMMAND, this.incremental ? withRequests(createCommand()) : createCommand())
+    this.#counters = new BrowserCounters(ctx, engine, this.#options.exact === true)
     reportersOf(ctx).push(this.#missingTests.reporter(ctx, () => engine.startRun()))
     if (this.#options.attach) reportersOf(ctx).push((this.#attached = new AttachedRun(ctx, this.#options)).reporter())
     onBlobCoverage(
@@ -165,7 +168,8 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
     for (const test of tests) this.incremental?.hear(test, project, environmentOf(meta), payload)
     const loader = loaderOf({ project, environment: environmentOf(meta), origin: payload.origin })
     if (payload.losses) nameLosses(payload.losses, tests[0], loader, this.#engine, this.ctx)
-    this.#engine.receive(payload, tests[0], loader)
+    const counted = this.#counters.read(payload, project)
+    this.#engine.receive(counted?.payload ?? payload, tests[0], counted?.loader ?? loader)
   }
 
   async generateCoverage({ allTestsRun }: ReportContext): Promise<VitestsMap> {
