@@ -13,6 +13,7 @@ const LAYERS = [
   'provider',
   'node',
   'browser',
+  'attach',
   'report',
   'gate',
   'merge',
