@@ -56,12 +56,15 @@ export function environmentOf(meta: { environment?: string; transformMode?: stri
   return meta.environment ?? meta.transformMode ?? 'ssr'
 }
 
-function viteEnvironment({
-  project,
-  environment,
-  origin,
-}: Place): TestProject['vite']['environments'][string] | undefined {
-  return origin ? project.browser?.vite.environments.client : project.vite.environments[environment]
+type Environment = TestProject['vite']['environments'][string]
+
+/** What serves a project's browser. Vitest 3.2 also runs on Vite 5, where the server itself has the same methods. */
+export function clientOf({ browser }: TestProject): Environment | undefined {
+  return browser && (browser.vite.environments?.client ?? browser.vite)
+}
+
+function viteEnvironment({ project, environment, origin }: Place): Environment | undefined {
+  return origin ? clientOf(project) : project.vite.environments[environment]
 }
 
 /** The module id behind a URL of the browser's server, less the parameters that only defeat caches. */
@@ -122,7 +125,7 @@ export async function compile(file: string, vitest: Vitest): Promise<Transformed
 /** The files with which a browser has started a Web Worker. */
 export function browserWorkersOf(vitest: Vitest): string[] {
   return vitest.projects
-    .flatMap(({ browser }) => [...(browser?.vite.environments.client.moduleGraph.idToModuleMap.keys() ?? [])])
+    .flatMap(project => [...(clientOf(project)?.moduleGraph.idToModuleMap.keys() ?? [])])
     .filter(id => /[?&]worker_file(?:&|$)/.test(id))
     .map(withoutQuery)
 }
@@ -131,15 +134,15 @@ export function browserWorkersOf(vitest: Vitest): string[] {
 export function forgetTransforms(vitest: Vitest): void {
   for (const project of vitest.projects) {
     for (const server of [project.vite, project.browser?.vite]) {
-      for (const environment of Object.values(server?.environments ?? {})) environment.moduleGraph.invalidateAll()
+      for (const each of Object.values(server?.environments ?? { server })) each?.moduleGraph.invalidateAll()
     }
   }
 }
 
 /** If coverage was off when a browser's server started, Vite would bundle the collector and reload the page mid-test. */
 export function keepCollectorUnbundled(vitest: Vitest): void {
-  for (const { browser } of vitest.projects) {
-    browser?.vite.environments.client.depsOptimizer?.options.exclude?.push('@vitest/coverage-v8/browser')
+  for (const project of vitest.projects) {
+    clientOf(project)?.depsOptimizer?.options.exclude?.push('@vitest/coverage-v8/browser')
   }
 }
 

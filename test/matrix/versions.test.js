@@ -1,4 +1,4 @@
-// One suite for every major version of Vitest, run from the packed tarball.
+// What releases.test.js leaves out, on the last release of each major version of Vitest.
 import fs from 'node:fs'
 import { describe, expect, test } from 'vitest'
 import {
@@ -16,101 +16,62 @@ import {
 const custom = { provider: 'custom', customProviderModule: 'truecov' }
 
 describe.each(['vitest5', 'vitest4', 'vitest3'])('%s', host => {
-  const pools = ['forks', 'threads', 'vmThreads', 'vmForks'].flatMap(pool =>
-    [true, false].map(isolate => [pool, isolate]),
-  )
-  test.each(pools)('the %s pool with isolate %s', async (pool, isolate) => {
-    const options = config({ pool, isolate, maxWorkers: 1, minWorkers: 1 })
+  test('every pool with isolate off', async () => {
+    const pools = ['forks', 'threads', 'vmThreads', 'vmForks']
+    const shared = { isolate: false, maxWorkers: 1, minWorkers: 1 }
+    const projects = pools.map(pool => ({ test: { name: pool, pool, ...shared } }))
+    const options = config({ projects, ...shared })
     const files = await cover({ ...TWO_TESTS, 'c.test.js': callSign(2), 'vitest.config.mjs': options }, [], host)
-    expect(files['src/sign.js']).toMatchObject(signCounts(2, 1))
+    expect(files['src/sign.js']).toMatchObject(signCounts(2 * pools.length, pools.length))
   })
 
-  describe.each([
-    ['v8', {}],
-    ['custom', custom],
-  ])('as provider %s', (_, coverage) => {
-    test('a Node project and a Chromium project over one file are added up', async () => {
-      const projects = [
-        { test: { name: 'node', include: ['a.test.js'] } },
-        { test: { name: 'web', include: ['b.test.js', 'c.test.js'], browser: chromium(host) } },
-      ]
-      const project = new Project(
-        {
-          'src/sign.ts': SIGN.replace('(n)', '(n: number)'),
-          'src/untested.js': SIGN,
-          'a.test.js': callSign(1, './src/sign.ts'),
-          'b.test.js': callSign(0, './src/sign.ts'),
-          'c.test.js': callSign(-1, './src/sign.ts'),
-          'vitest.config.mjs': config({ projects, coverage }),
-        },
-        host,
-      )
-      const { output, files } = await project.run()
-      expect(output).not.toMatch(/mixed versions|truecov:/)
-      expect(files, output).toMatchObject({ 'src/sign.ts': signCounts(1, 2), 'src/untested.js': signCounts(0, 0) })
-    })
-  })
-
-  test.each([false, true])('exact mode, and switching it with a warm cache (browser: %s)', async inBrowser => {
-    const experimental = host === 'vitest4' ? { fsModuleCache: true } : undefined
+  test('as a custom provider, a Node project and a Chromium project over one file are added up', async () => {
+    const projects = [
+      { test: { name: 'node', include: ['a.test.js'] } },
+      { test: { name: 'web', include: ['b.test.js', 'c.test.js'], browser: chromium(host) } },
+    ]
     const project = new Project(
       {
-        'src/a.ts': `
+        'src/sign.ts': SIGN.replace('(n)', '(n: number)'),
+        'src/untested.js': SIGN,
+        'a.test.js': callSign(1, './src/sign.ts'),
+        'b.test.js': callSign(0, './src/sign.ts'),
+        'c.test.js': callSign(-1, './src/sign.ts'),
+        'vitest.config.mjs': config({ projects, coverage: custom }),
+      },
+      host,
+    )
+    const { output, files } = await project.run()
+    expect(output).not.toMatch(/mixed versions|truecov:/)
+    expect(files, output).toMatchObject({ 'src/sign.ts': signCounts(1, 2), 'src/untested.js': signCounts(0, 0) })
+  })
+
+  test.each(host === 'vitest5' ? [false, true] : [false])(
+    'exact mode, and switching it with a warm cache (browser: %s)',
+    async inBrowser => {
+      const experimental = host === 'vitest4' ? { fsModuleCache: true } : undefined
+      const project = new Project(
+        {
+          'src/a.ts': `
           export function pad(text: string, width = 8) {
             JSON.parse(text)
             return text.padEnd(width)
           }
         `,
-        'a.test.js': testFile("import { pad } from './src/a.ts'", "expect(() => pad('{', 2)).toThrow()"),
-        'vitest.config.mjs': config({ experimental, browser: inBrowser ? chromium(host) : undefined }),
-      },
-      host,
-    )
-    const guessed = { lines: { 2: 1, 3: 1 }, branches: { 1: [[1]] } }
-    expect((await project.cover())['src/a.ts']).toMatchObject(guessed)
-    expect((await project.cover(['--coverage.exact']))['src/a.ts']).toMatchObject({
-      lines: { 2: 1, 3: 0 },
-      branches: { 1: [[0]] },
-    })
-    expect((await project.cover())['src/a.ts']).toMatchObject(guessed)
-  })
-
-  test.each(['forks', 'threads'])(
-    'autoAttachSubprocess counts child processes and threads in the %s pool',
-    async pool => {
-      const files = await cover(
-        {
-          ...TWO_TESTS,
-          'child.js': "import { sign } from './src/sign.js'\nsign(1)",
-          'c.test.js': testFile(
-            `
-          import { execFileSync } from 'node:child_process'
-          import { once } from 'node:events'
-          import { Worker } from 'node:worker_threads'
-          `,
-            `
-          execFileSync(process.execPath, ['child.js'])
-          await once(new Worker('./child.js', { execArgv: [] }), 'exit')
-          `,
-          ),
-          'vitest.config.mjs': config({ pool, coverage: { autoAttachSubprocess: true } }),
+          'a.test.js': testFile("import { pad } from './src/a.ts'", "expect(() => pad('{', 2)).toThrow()"),
+          'vitest.config.mjs': config({ experimental, browser: inBrowser ? chromium(host) : undefined }),
         },
-        [],
         host,
       )
-      expect(files['src/sign.js']).toMatchObject(signCounts(3, 1))
+      const guessed = { lines: { 2: 1, 3: 1 }, branches: { 1: [[1]] } }
+      expect((await project.cover())['src/a.ts']).toMatchObject(guessed)
+      expect((await project.cover(['--coverage.exact']))['src/a.ts']).toMatchObject({
+        lines: { 2: 1, 3: 0 },
+        branches: { 1: [[0]] },
+      })
+      expect((await project.cover())['src/a.ts']).toMatchObject(guessed)
     },
   )
-
-  test('a failed threshold exits 1 with the usual message', async () => {
-    const project = new Project(
-      { ...TWO_TESTS, 'vitest.config.mjs': config({ coverage: { thresholds: { lines: 90 } } }) },
-      host,
-    )
-    const { status, output } = await project.run()
-    expect(output).toContain('ERROR: Coverage for lines (75%) does not meet global threshold (90%)')
-    expect(status).toBe(1)
-  })
 
   test('shards from different folders merge into the report of a single run', async () => {
     const files = {
