@@ -40,8 +40,12 @@ export function unpack(tarball, target) {
 export function prepareHost(name, tarball) {
   const host = path.join(HOSTS, name)
   installHost(host)
-  fs.rmSync(path.join(host, 'runs'), { recursive: true, force: true })
-  for (const alias of ['@vitest/coverage-v8', 'truecov']) unpack(tarball, path.join(host, 'node_modules', alias))
+  // Each of its workspaces is a host too.
+  for (const folder of ['.', ...(JSON.parse(fs.readFileSync(path.join(host, 'package.json'))).workspaces ?? [])]) {
+    fs.rmSync(path.join(host, folder, 'runs'), { recursive: true, force: true })
+    for (const alias of ['@vitest/coverage-v8', 'truecov'])
+      unpack(tarball, path.join(host, folder, 'node_modules', alias))
+  }
 }
 
 export function setUpHosts(names, { provide }) {
