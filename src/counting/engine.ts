@@ -3,6 +3,7 @@ import fs from 'node:fs'
 import type { Profiler } from 'node:inspector'
 import { Scratch } from '../arrays/scratch.ts'
 import { debug } from '../debug.ts'
+import { LOADS } from '../flow/counters.ts'
 import type { OutlineOptions } from '../outline/script.ts'
 import { pathOfUrl } from '../paths.ts'
 import { type PackedScript, packScript, type Payload, shapeOf } from '../payload.ts'
@@ -15,6 +16,7 @@ import { WorkQueue } from './queue.ts'
 import { type CoverageData, dataOfRun } from './results.ts'
 import { type Source, Sources } from './sources.ts'
 import { type AddCounts, Sums, type TestFile } from './sums.ts'
+import { reportUnknown } from './unknown.ts'
 
 export interface CountingOptions extends OutlineOptions {
   /** Whether the sources of an included built file must be included themselves. */
@@ -100,7 +102,8 @@ export class Engine {
   /** With `onPartial`, the caller explains counts that V8 did not keep. */
   apply({ script, shift, targets }: Plan, { functions }: PackedScript, add: AddCounts, onPartial?: () => void): void {
     const values = script.evaluate(functions, shift)
-    for (const { source, counters } of targets) {
+    for (const target of targets) {
+      const { source, counters } = target
       const counts = this.#scratch.zeros(counters.length)
       let isPartial = false
       for (let index = 0; index < counts.length; index++) {
@@ -108,7 +111,9 @@ export class Engine {
         if (Number.isNaN(value)) isPartial = true
         else counts[index] = value
       }
-      add(source, counts)
+      const unknown = target.unknownIn(values, values[LOADS] > 0)
+      for (const index of unknown ?? []) counts[index] = 0
+      add(source, counts, unknown)
       if (isPartial) onPartial?.()
       if (!isPartial || onPartial) continue
       this.notices.warning(
@@ -148,7 +153,9 @@ export class Engine {
       if (source.notice) this.notices.add(source.notice)
       report.delete(source)
     }
-    return dataOfRun(report, this.notices.drain(), this.#options.attribution ? this : undefined)
+    const data = dataOfRun(report, this, this.#options.attribution)
+    reportUnknown(data.results, this.notices)
+    return { ...data, notices: this.notices.drain() }
   }
 
   /** What the report shows for a file: the file, or the sources that it was built from. Each is outlined. */

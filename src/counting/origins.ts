@@ -2,18 +2,19 @@
 import fs from 'node:fs'
 import { sameLines } from '../syntax/lines.ts'
 import { languageOf, Unreadable } from '../syntax/parse.ts'
-import { chainedPositions, MappedPositions, type Positions, samePositions } from '../placement/positions.ts'
-import { NO_SEGMENTS, pointsAstray, ScriptText, segmentsOf } from '../placement/segments.ts'
-import { linkedMap, type MappedSource, mapLinkOf, sourcesOf } from '../syntax/source-map.ts'
+import { carrierInto, NO_SEGMENTS, pointsAstray, ScriptText, type Segments, segmentsOf } from '../placement/segments.ts'
+import { linkedMap, type LocatedMap, type MappedSource, mapLinkOf, sourcesOf } from '../syntax/source-map.ts'
 import type { Notices } from './notices.ts'
 import type { Source, Sources } from './sources.ts'
 import type { Candidate } from './texts.ts'
 
 export interface Origin {
   source: Source
-  /** Missing when the text is no good for counting this source, which a notice has explained. */
-  positions?: Positions
-  mapped?: MappedSource
+  /** Decodes the map. Missing when the text is no good for counting this source, which a notice has explained. */
+  segments?(): Segments
+  mapped?(): MappedSource | undefined
+  /** Whether a build made the text. */
+  isBuilt?: boolean
 }
 
 const CODE_AFTER_IMPORT = /(?:\bfrom|\bimport)\s*\(?\s*["'`][^"'`\n]*["'`][ );]*[^\s);]/
@@ -54,40 +55,52 @@ export class Origins {
 
   /** `wanted` says which sources to work out. */
   ofFile(file: Source, candidate: Candidate, wanted: (path: string) => boolean): Origin[] {
-    const script = new ScriptText(candidate.code, candidate.id !== undefined && !isBuilt(file))
+    const script = new ScriptText(candidate.code)
     const built = this.builtFrom(file)
-    // Vite shifts what follows an import on its line, and in minified code no word is left to tell by how much.
-    const hasSoundMap = candidate.map && !(built.length > 0 && CODE_AFTER_IMPORT.test(file.text))
-    const viaVite = hasSoundMap ? this.#mappedBy(candidate, isBuilt(file)) : []
-    const direct = (): Positions =>
-      candidate.diskShift !== undefined || candidate.code.startsWith(file.text)
-        ? samePositions(candidate.diskShift ?? 0)
-        : new MappedPositions(candidate.code, file.text, NO_SEGMENTS)
+    if (built.length > 0) return this.#ofBuild(file, built, candidate, wanted)
 
-    if (built.length > 0) {
-      const onDisk = new ScriptText(file.text)
-      let intoScript: Positions | undefined
-      return this.ofMap(onDisk, built, this.#notices.name(file.path), wanted).map(origin => {
-        if (!origin.positions) return origin
-        // Vite chains the file's map with its own, but cannot read every form of map.
-        const mapped = viaVite.find(({ path }) => path === origin.source.path)
-        if (mapped) return { source: origin.source, mapped, positions: positionsOf(script, mapped, origin.source) }
-        return { ...origin, positions: chainedPositions(origin.positions, file.text, (intoScript ??= direct())) }
-      })
-    }
-
-    const own = viaVite.find(({ path }) => path === file.path)
+    const { map } = candidate
+    // Most texts are matched without their map, so one that names only the file is not decoded yet.
+    const isOwnOnly = map !== undefined && !isBuilt(file) && namesOnly(map, file.path)
+    const viaVite = map && !isOwnOnly ? this.#mappedBy(candidate, isBuilt(file)) : []
+    let own = viaVite.find(({ path }) => path === file.path)
     const others = isBuilt(file) ? [] : viaVite.filter(mapped => mapped !== own && fs.existsSync(mapped.path))
     const origins = this.ofMap(script, others, this.#notices.name(file.path), wanted)
     // With a query and no map, a module is something made from the file, such as its styles.
     const isOtherThing =
-      !own && (others.length > 0 || (candidate.id?.includes('?') && (candidate.map || !languageOf(file.path))))
+      !own && !isOwnOnly && (others.length > 0 || (candidate.id?.includes('?') && (map || !languageOf(file.path))))
     if (isOtherThing || !wanted(file.path)) return origins
-    if (candidate.id && this.#wasEdited(file, own?.content, candidate.code)) {
+    const content = isOwnOnly ? (map.map.sourcesContent?.[0] ?? undefined) : own?.content
+    if (candidate.id && this.#wasEdited(file, content, candidate.code)) {
       this.reportEdit(file.path)
       return [...origins, { source: file }]
     }
-    return [...origins, { source: file, mapped: own, positions: own ? positionsOf(script, own, file) : direct() }]
+    const mapped = (): MappedSource | undefined => (own ??= isOwnOnly ? sourcesOf(map)[0] : undefined)
+    return [...origins, originOf(script, file, mapped)]
+  }
+
+  /** For a module that is not on disk: the files that its map names. */
+  ofVirtual(candidate: Candidate, wanted: (path: string) => boolean): Origin[] {
+    const script = new ScriptText(candidate.code)
+    return (candidate.map ? this.#mappedBy(candidate, true) : []).flatMap(mapped => {
+      const source = wanted(mapped.path) ? this.#sources.current(mapped.path) : undefined
+      return source ? [originOf(script, source, () => mapped)] : []
+    })
+  }
+
+  #ofBuild(file: Source, built: MappedSource[], candidate: Candidate, wanted: (path: string) => boolean): Origin[] {
+    const { code, map, diskShift } = candidate
+    // Vite shifts what follows an import on its line, and in minified code no word is left to tell by how much.
+    const viaVite = map && !CODE_AFTER_IMPORT.test(file.text) ? this.#mappedBy(candidate, true) : []
+    const script = new ScriptText(code)
+    const carry = carrierInto(code, file.text, diskShift ?? (code.startsWith(file.text) ? 0 : undefined))
+    return this.ofMap(new ScriptText(file.text), built, this.#notices.name(file.path), wanted).map(origin => {
+      const { source, segments } = origin
+      if (!segments) return origin
+      // Vite chains the file's map with its own, but cannot read every form of map.
+      const mapped = viaVite.find(({ path }) => path === source.path)
+      return { ...origin, ...(mapped ? originOf(script, source, () => mapped) : { segments: () => carry(segments()) }) }
+    })
   }
 
   /** For a map that was made at another time than this run, and may be out of date. `from` names its script. */
@@ -98,7 +111,7 @@ export class Origins {
       const isStale =
         (mapped.content !== undefined && !sameLines(mapped.content, source.text)) ||
         pointsAstray(script, mapped, source.text)
-      if (!isStale) return [{ source, mapped, positions: positionsOf(script, mapped, source) }]
+      if (!isStale) return [{ ...originOf(script, source, () => mapped), isBuilt: !script.isServed }]
       this.#notices.gap(
         `the source map of ${from} was made from another version of ${this.#notices.name(source.path)}, so what ran there is not counted.`,
         'Build it again.',
@@ -132,6 +145,17 @@ export class Origins {
   }
 }
 
-function positionsOf(script: ScriptText, mapped: MappedSource, { text }: Source): Positions {
-  return new MappedPositions(script.code, text, segmentsOf(script, mapped, text))
+function originOf(script: ScriptText, source: Source, mapped: () => MappedSource | undefined): Origin {
+  let segments: Segments | undefined
+  return {
+    source,
+    mapped,
+    segments: () => (segments ??= mapped() ? segmentsOf(script, mapped()!, source.text) : NO_SEGMENTS),
+  }
+}
+
+function namesOnly({ map: { sources, mappings, sourceRoot }, folder }: LocatedMap, path: string): boolean {
+  return (
+    !!mappings && !sourceRoot && sources?.length === 1 && (sources[0] === path || `${folder}/${sources[0]}` === path)
+  )
 }

@@ -3,27 +3,27 @@ import fs from 'node:fs'
 import type { Program } from 'oxc-parser'
 import { pathOfUrl, withoutQuery } from '../paths.ts'
 import type { PackedScript } from '../payload.ts'
-import type { Compact } from '../arrays/compact.ts'
 import { NEVER } from '../flow/counters.ts'
 import { blockCheck } from '../flow/block-check.ts'
 import { flowOf } from '../flow/statements.ts'
 import type { Flow } from '../flow/flow.ts'
 import type { OutlineOptions } from '../outline/script.ts'
 import { pairItems } from '../outline/pair.ts'
-import { asUnreadable, parse } from '../syntax/parse.ts'
+import { asUnreadable, parse, withinStack } from '../syntax/parse.ts'
 import { place } from '../placement/place.ts'
 import { likelyShifts, Script } from '../flow/script.ts'
 import type { Notices } from './notices.ts'
 import { isBuilt, type Origin, type Origins } from './origins.ts'
 import type { Source, Sources } from './sources.ts'
 import { type Candidate, isMockInBrowser, nativeCandidates, viteCandidates } from './texts.ts'
+import { Target } from './target.ts'
 import type { Loader } from './host.ts'
 
 export interface Plan {
   script: Script
   /** The length of the wrapper before the text. */
   shift: number
-  targets: { source: Source; counters: Compact }[]
+  targets: Target[]
   /** Set for data from another time. */
   blocksFit?: (functions: number[]) => boolean
 }
@@ -120,7 +120,8 @@ export class Planner {
       { id, path: withoutQuery(id) },
     ])
     const { id, path } = readings.find(reading => fs.existsSync(reading.path)) ?? {}
-    if (!id || !path || NOT_RUN.test(id.slice(path.length))) return undefined
+    if (!id || !path) return loader && ids[0] ? this.#planVirtual(script, ids[0], loader) : undefined
+    if (NOT_RUN.test(id.slice(path.length))) return undefined
     const isIncluded = this.#scope.includes(path)
     const file = isIncluded || this.#scope.mayLeadToSources(path) ? this.#sources.current(path) : undefined
     if (!file || !(isIncluded || isBuilt(file))) return undefined
@@ -149,17 +150,36 @@ export class Planner {
       }
     } catch (error) {
       // When the source is at fault too, the report says so already.
-      if (isBuilt(file) || (await this.#sources.outline(file)) || !file.notice) {
-        this.#notices.gap(
-          `${this.#notices.name(path)}, as compiled, ${asUnreadable(error).message}, so what ran in it is not counted.`,
-          'Fix it, or add it to coverage.exclude.',
-        )
-      }
+      if (isBuilt(file) || (await this.#sources.outline(file)) || !file.notice) this.#explainUnreadable(path, error)
       return undefined
     }
     if (script.mayBeMock) return undefined
     if (isBuilt(file) || (await this.#sources.outline(file))) onMismatch(file)
     return undefined
+  }
+
+  /** A plugin may serve a file under an id that is not on disk. */
+  async #planVirtual(script: PackedScript, id: string, loader: Loader): Promise<Plan | undefined> {
+    if (NOT_RUN.test(id)) return undefined
+    const path = withoutQuery(id)
+    const candidates = viteCandidates(script, path, await loader.textsOf(id, path), loader.idsOfPageUrl !== undefined)
+    for (const candidate of candidates) {
+      const origins = this.#origins.ofVirtual(candidate, source => this.#scope.includes(source))
+      try {
+        const match = origins.length > 0 ? matchText(script, candidate) : undefined
+        if (match) return await this.planFrom(match, origins)
+      } catch (error) {
+        for (const { source } of origins) this.#explainUnreadable(source.path, error)
+      }
+    }
+    return undefined
+  }
+
+  #explainUnreadable(path: string, error: unknown): void {
+    this.#notices.gap(
+      `${this.#notices.name(path)}, as compiled, ${asUnreadable(error).message}, so what ran in it is not counted.`,
+      'Fix it, or add it to coverage.exclude.',
+    )
   }
 
   #explainMismatch({ path, stats }: Source): void {
@@ -170,38 +190,45 @@ export class Planner {
     )
   }
 
-  async planFrom({ code, program, flow, shift }: Match, origins: Origin[]): Promise<Plan> {
-    const targets: Plan['targets'] = []
-    for (const { source, positions, mapped } of origins) {
-      let outline = await this.#sources.outline(source)
-      let counters: Compact | undefined
-      if (source.isCompiled && positions && mapped) {
-        const { outlineCompiled } = await import('../outline/compiled.ts')
-        const found = await outlineCompiled(code, program, flow, mapped, source.text, this.#options)
-        // Only a project that runs the file may have the plugin that compiles it.
-        if (found && source.notice) Object.assign(source, { outline: (outline = found.outline), notice: undefined })
-        if (found && outline)
-          counters = pairItems(outline, found.outline).from.map(index => found.counters[index] ?? NEVER)
-      } else if (outline && positions && !source.isCompiled) {
-        const placement = place(outline, source.text, positions, flow)
-        counters = placement.counters
-        if (placement.lostAt !== undefined) {
-          this.#notices.gap(
-            `${this.#notices.name(source.path, source.text, placement.lostAt)} cannot be found in the code that ran, because its source map is missing or too coarse. Counts in this file may be wrong.`,
-            "Have the plugin or compiler that changes it write a full map (in magic-string, `hires: 'boundary'`).",
-          )
-        }
-      }
+  async planFrom(match: Match, origins: Origin[]): Promise<Plan> {
+    const { flow, shift } = match
+    const targets: Target[] = []
+    for (const origin of origins) {
+      const { source } = origin
+      targets.push(await this.#targetOf(match, origin))
       if (flow.hasAsm && source.text.includes('use asm')) {
         this.#notices.warning(
           `${this.#notices.name(source.path)} has a "use asm" function, in which V8 counts nothing, so it may show as not run.`,
           'Remove the directive, or add the file to coverage.exclude.',
         )
       }
-      targets.push({ source, counters: counters ?? new Int32Array(outline?.size ?? 0) })
     }
     // Placing may add counters, so the table is packed last.
     return { script: new Script(flow), shift, targets }
+  }
+
+  async #targetOf({ code, program, flow }: Match, origin: Origin): Promise<Target> {
+    const { source, segments } = origin
+    const { path, text } = source
+    const outline = await this.#sources.outline(source)
+    if (outline && segments && !source.isCompiled) {
+      const task = { path, text, code, program, flow, segments, isBuilt: origin.isBuilt === true }
+      return Target.placed(
+        source,
+        outline,
+        withinStack(() => place(outline, task)),
+      )
+    }
+    const mapped = source.isCompiled ? origin.mapped?.() : undefined
+    const compiled = mapped && (await import('../outline/compiled.ts'))
+    const found = await compiled?.outlineCompiled(code, program, flow, mapped!, text, this.#options)
+    // Only a project that runs the file may have the plugin that compiles it.
+    if (found && source.notice) Object.assign(source, { outline: found.outline, notice: undefined })
+    if (!found || !source.outline) return new Target(source, new Int32Array(source.outline?.size ?? 0))
+    return new Target(
+      source,
+      pairItems(source.outline, found.outline).from.map(index => found.counters[index] ?? NEVER),
+    )
   }
 
   #isCurrent({ targets }: Plan): boolean {
@@ -219,10 +246,17 @@ export interface Match {
 }
 
 /** Reads the candidate, if it is the text that the script's ranges belong to. */
-export function matchText({ functions, length }: PackedScript, { code, shifts, id }: Candidate): Match | undefined {
+export function matchText(
+  { functions, length }: PackedScript,
+  { code, shifts, id, hasTail }: Candidate,
+): Match | undefined {
   const { program } = parse(code, 'js')
   const flow = flowOf(code, program)
   const script = new Script(flow)
+  if (hasTail) {
+    const isIt = script.beginsWithText(functions) && blockCheck(code, program, 0)(functions)
+    return isIt ? { code, program, flow, shift: 0 } : undefined
+  }
   const likely = id && shifts.length > 1 ? likelyShifts(flow, functions, shifts) : shifts
   const shift = likely.find(
     each => (length === 0 || !id || each + code.length <= length) && script.fits(functions, each),

@@ -9,6 +9,7 @@ import { AttributionTable } from './attribution/table.ts'
 import type { Notice } from './notices.ts'
 import type { Source } from './sources.ts'
 import type { Sums } from './sums.ts'
+import { stillUnknown } from './unknown.ts'
 
 export interface FileResult {
   items: Items
@@ -28,7 +29,7 @@ export interface CoverageData {
   attribution?: AttributionTable
 }
 
-interface Attributed {
+interface Run {
   sums: Sums
   root: string
 }
@@ -36,16 +37,18 @@ interface Attributed {
 /** A file that never ran has no counts in `report`. */
 export function dataOfRun(
   report: Map<Source, Float64Array | undefined>,
-  notices: Notice[],
-  attributed?: Attributed,
-): CoverageData {
-  const results: Results = new Map(
-    [...report].map(([{ path, outline }, counts]) => [path, { items: outline!, counts }]),
-  )
-  return { results, notices, attribution: attributed && attribute([...report.keys()], attributed) }
+  run: Run,
+  attributes: boolean = false,
+): Omit<CoverageData, 'notices'> {
+  const results: Results = new Map()
+  for (const [source, counts] of report) {
+    const unknown = counts && stillUnknown(run.sums.unknown.get(source) ?? [], counts)
+    results.set(source.path, { items: source.outline!, counts, unknown })
+  }
+  return { results, attribution: attributes ? attribute([...report.keys()], run) : undefined }
 }
 
-function attribute(sources: Source[], { sums, root }: Attributed): AttributionTable {
+function attribute(sources: Source[], { sums, root }: Run): AttributionTable {
   const table = new AttributionTable()
   for (const source of sources) {
     const tests = sums
@@ -69,7 +72,13 @@ export function addResult(results: Results, path: string, added: FileResult): vo
     { length: from?.length ?? counts.length },
     (_, index) => (known.counts?.[index] ?? 0) + (counts[from?.[index] ?? index] ?? 0),
   )
-  results.set(path, { items: known.items, counts: sums })
+  const theirs = new Set(added.unknown)
+  const unknown = theirs.size > 0 ? [...sums.keys()].filter(index => theirs.has(from?.[index] ?? index)) : []
+  results.set(path, {
+    items: known.items,
+    counts: sums,
+    unknown: stillUnknown([...(known.unknown ?? []), ...unknown], sums),
+  })
 }
 
 export function toCoverageMap(results: Results): CoverageMap {

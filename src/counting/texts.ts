@@ -14,6 +14,8 @@ export interface Candidate {
   shifts: number[]
   /** Set when the code is the file on disk, offset for offset: the number of characters before it. */
   diskShift?: number
+  /** Set when the script goes on after the code. */
+  hasTail?: boolean
   map?: LocatedMap
   /** Set for Vite's output. */
   id?: string
@@ -72,6 +74,11 @@ export function* nativeCandidates(script: PackedScript, { path, text, hadBom }: 
     // Vitest's vm pools wrap CommonJS as Node once did.
     const [opening, closing] = (module as unknown as { wrapper: string[] }).wrapper
     if (extra === bom.length + opening.length + closing.length) yield { ...asOnDisk, shifts: [opening.length] }
+    // Whoever evaluates a file names it in a comment at the end, and may add code that hands over its variables.
+    const named = [path, script.url].some(name =>
+      [0, 1, 2].includes(extra - bom.length - `\n//# sourceURL=${name}`.length),
+    )
+    if (extra > bom.length) yield { ...asOnDisk, shifts: [0], hasTail: !named }
   }
   if (!isTypeScript) return
 

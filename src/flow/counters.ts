@@ -1,5 +1,5 @@
 // A counter is a sum of V8's raw counts that says how often some code ran. Counters are worked out once for a text,
-// and evaluated for each batch of ranges. They are linear, so batches add up in any order.
+// and evaluated for each batch of ranges. Batches add up in any order.
 import { type Compact, compact } from '../arrays/compact.ts'
 import { Scratch } from '../arrays/scratch.ts'
 import { lastAtMost } from '../arrays/search.ts'
@@ -8,8 +8,10 @@ import { lastAtMost } from '../arrays/search.ts'
 export type Counter = number
 
 export const NEVER: Counter = 0
+/** How often the script's top level was begun. It is the first counter that a flow makes. */
+export const LOADS: Counter = 1
 
-const [CALLS, RANGE, PLUS, MINUS] = [1, 2, 3, 4]
+const [CALLS, RANGE, PLUS, MINUS, LEAST] = [1, 2, 3, 4, 5]
 
 export class CounterTable {
   /** Three numbers for each counter: an operation and two operands. Counters refer only to earlier ones. */
@@ -30,6 +32,14 @@ export class CounterTable {
 
   minus(a: Counter, b: Counter): Counter {
     return a === b ? NEVER : b === NEVER ? a : this.#add(MINUS, a, b)
+  }
+
+  least(a: Counter, b: Counter): Counter {
+    return a === b ? a : this.#add(LEAST, a, b)
+  }
+
+  most(a: Counter, b: Counter): Counter {
+    return a === b ? a : this.minus(this.plus(a, b), this.least(a, b))
   }
 
   pack(): Compact {
@@ -64,6 +74,7 @@ export function evaluate(
     const b = table[counter * 3 + 2]
     if (operation === PLUS) values[counter] = values[a] + values[b]
     else if (operation === MINUS) values[counter] = values[a] - values[b]
+    else if (operation === LEAST) values[counter] = Math.min(values[a], values[b])
     else {
       const ranges = owners[a]
       if (!ranges) continue

@@ -105,12 +105,9 @@ export abstract class ExpressionFlow {
         for (const link of links) for (const part of partsOf(link)) exit = this.expression(part, exit)
         return exit
       }
-      case 'LogicalExpression': {
-        const arms: Counter[] = []
+      case 'LogicalExpression':
         flow.mark(node.start, entry)
-        flow.decide({ start: node.start, headEnd: operandsOf(node)[0].end, isLogical: true, arms })
-        return this.#resume(node, this.#logical(node, entry, arms))
-      }
+        return this.#resume(node, this.#logical(node, entry))
       case 'BinaryExpression':
         return this.#inOrder(operandsOf(node), entry)
       case 'AssignmentPattern':
@@ -196,9 +193,7 @@ export abstract class ExpressionFlow {
       const arms = [consequent, alternate].map((arm, index) =>
         known && Boolean(known.value) === (index === 1) ? NEVER : this.counted(arm.start, tested),
       )
-      if (!isExpressionMarker(node)) flow.decide({ start: node.start, headEnd: test.end, isLogical: false, arms })
-      if (consequent.type === 'UnaryExpression' && consequent.operator === 'void')
-        flow.nullGuards.set(alternate.start, entry)
+      flow.decide(consequent, arms[1])
       chain.push([node, this.region(consequent, arms[0])])
       entry = arms[1]
       flow.mark(alternate.start, entry)
@@ -209,11 +204,10 @@ export abstract class ExpressionFlow {
     )
   }
 
-  #logical(node: LogicalExpression, entry: Counter, arms: Counter[]): Counter {
+  #logical(node: LogicalExpression, entry: Counter): Counter {
     const steps: LogicalExpression[] = []
     let first: Node = node
     for (; first.type === 'LogicalExpression'; first = first.left) steps.push(first)
-    arms.push(this.#pastMarker(first, entry))
     let exit = this.expression(first, entry)
     let isDecided = false
     for (const { left: before, operator, right } of steps.reverse()) {
@@ -223,9 +217,7 @@ export abstract class ExpressionFlow {
       isDecided = Boolean(decides) || (continuesChain && isDecided)
       const taken = isDecided ? NEVER : this.counted(right.start, exit)
       this.flow.mark(right.start, taken)
-      if (right.type !== 'LogicalExpression') arms.push(taken)
-      const left =
-        right.type === 'LogicalExpression' ? this.#logical(right, taken, arms) : this.expression(right, taken)
+      const left = right.type === 'LogicalExpression' ? this.#logical(right, taken) : this.expression(right, taken)
       exit = this.#rejoin(exit, taken, left)
     }
     return exit

@@ -15,20 +15,60 @@ import {
   staticName,
   targetOf,
 } from '../syntax/ast.ts'
+import { constantOf } from './constants.ts'
+import { looksMinified } from './minified.ts'
 import { parse, withinStack } from '../syntax/parse.ts'
 
 const BETWEEN_STATEMENTS = ';{};'
 /** V8 drops the counter after a block that nothing follows, so a body that may be empty opens with an expression. */
 const OPENING = ';0?0:0;'
+const ANY_MARKER = /;\{\};|;0\?0:0;|\(0\?0:|\}else\{\}|,0\?0:0\]/
+const AFTER_CALL = ',0?0:0][0]'
+
+export const hasMarkers = (code: string): boolean => ANY_MARKER.test(code)
+export const hasMarkersAfterCalls = (code: string): boolean => code.includes(AFTER_CALL)
 
 export function isExpressionMarker(node: Node): boolean {
-  const isZero = (part: Node): boolean => part.type === 'Literal' && part.value === 0
   return node.type === 'ConditionalExpression' && isZero(node.test) && isZero(node.consequent)
 }
 
-/** Adds markers to JavaScript wherever an item's count could otherwise differ from that of V8's nearest counter. */
-export function addMarkers(code: string): MagicString {
-  const marking = new Marking(code)
+const isZero = (node: Node): boolean => node.type === 'Literal' && node.value === 0
+
+/** `comparison?!0:!1`, which no minifier leaves. */
+export function isTruthMarker({ test, consequent, alternate, end }: ConditionalExpression): boolean {
+  const isShort = (arm: Node, value: boolean): boolean =>
+    arm.type === 'UnaryExpression' && constantOf(arm)?.value === value
+  return (
+    end - consequent.start === '!0:!1'.length &&
+    isComparison(test) &&
+    isShort(consequent, true) &&
+    isShort(alternate, false)
+  )
+}
+
+/** The expression that markers were put around. */
+export function withoutMarkers(node: Node): Node {
+  if (node.type === 'ConditionalExpression') {
+    if (isExpressionMarker(node)) return withoutMarkers(node.alternate)
+    return isTruthMarker(node) ? node.test : node
+  }
+  if (node.type !== 'MemberExpression' || !node.computed) return node
+  const { object, property } = node
+  if (object.type === 'ArrayExpression') {
+    const [call, marker] = object.elements
+    return call && marker && isExpressionMarker(marker) && isZero(property) ? call : node
+  }
+  const only = object.type === 'ObjectExpression' && object.properties.length === 1 && object.properties[0]
+  const isNaming = only && only.type === 'Property' && only.computed && property.type === 'Literal'
+  return isNaming && staticName(only.key, true) === property.value && isAnonymous(only.value) ? only.value : node
+}
+
+/**
+ * Adds markers to JavaScript wherever an item's count could otherwise differ from that of V8's nearest counter.
+ * A minifier joins and drops statements, so in its work an item may begin after any call.
+ */
+export function addMarkers(code: string, isMinified: boolean = looksMinified(code)): MagicString {
+  const marking = new Marking(code, isMinified)
   const { program } = parse(code, 'js')
   withinStack(() => marking.statements(program.body))
   return marking.output
@@ -38,10 +78,15 @@ class Marking {
   readonly output: MagicString
   /** Whether nothing that could throw, or be skipped, has come since the last counter. */
   #fresh = true
-  /** See `losesContinuations` in flow-expressions.ts. */
+  /** See `losesContinuations` in expressions.ts. */
   #inPrivateField = false
 
-  constructor(code: string) {
+  #isMinified: boolean
+  /** The node that is visited next, if it must get no marker. */
+  #bare?: Node
+
+  constructor(code: string, isMinified: boolean) {
+    this.#isMinified = isMinified
     this.output = new MagicString(code)
   }
 
@@ -61,6 +106,22 @@ class Marking {
   }
 
   #visit(node: Node): void {
+    if (!this.#isMinified) return this.#inside(node)
+    const isBare = node === this.#bare
+    this.#bare = bareChildOf(node)
+    const walk = (): void => this.#inside(node)
+    if (isBare) walk()
+    // Without a semicolon before it, a statement must not begin with a bracket.
+    else if (node.type === 'ExpressionStatement' && !isDirective(node)) this.#surround(node, ' 0,', '', walk)
+    else if (isComparison(node)) this.#surround(node, '(', '?!0:!1)', walk)
+    else if (!MAY_NOT_END.test(node.type)) walk()
+    else {
+      this.#surround(node, '[', AFTER_CALL, walk)
+      this.#fresh = true
+    }
+  }
+
+  #inside(node: Node): void {
     switch (node.type) {
       case 'Literal':
       case 'ImportDeclaration':
@@ -132,6 +193,13 @@ class Marking {
         break
       case 'BinaryExpression':
         for (const operand of operandsOf(node)) this.#visit(operand)
+        break
+      case 'SequenceExpression':
+        // Compilers make these of statements and fields. Vite's `(0, module.name)()` needs no marker.
+        for (const [index, step] of node.expressions.entries()) {
+          if (index === 0 || node.expressions[index - 1].type === 'Literal') this.#visit(step)
+          else this.#item(step)
+        }
         break
       case 'AssignmentPattern':
         this.#uncounted(node.left)
@@ -249,6 +317,26 @@ class Marking {
     }
     this.#fresh = false
   }
+}
+
+const MAY_NOT_END = /^(?:Call|New|Await|Yield|Chain|TaggedTemplate)Expression$/
+
+/** A minifier turns `if (a < b) return true; return false` into `return a < b`. */
+function isComparison(node: Node): boolean {
+  if (node.type === 'UnaryExpression') return node.operator === '!' && node.argument.type !== 'Literal'
+  return node.type === 'BinaryExpression' && /^(?:[!=]==?|[<>]=?|in|instanceof)$/.test(node.operator)
+}
+
+/** The child that a marker would harm: what is called would lose its `this`, and a chain or a `delete` its meaning. */
+function bareChildOf(node: Node): Node | undefined {
+  if (node.type === 'CallExpression' || node.type === 'MemberExpression') {
+    const [first] = linksOf(node)
+    return first.type === 'CallExpression' ? first.callee : undefined
+  }
+  if (node.type === 'UnaryExpression')
+    return node.operator === 'delete' || isComparison(node.argument) ? node.argument : undefined
+  if (node.type === 'TaggedTemplateExpression') return node.tag
+  return node.type === 'ChainExpression' ? node.expression : undefined
 }
 
 function isAnonymous(node: Node): boolean {

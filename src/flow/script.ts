@@ -55,6 +55,13 @@ export class Script {
     return true
   }
 
+  /** Whether V8's `functions` show this text with more after it. Without a function of its own, any text would do. */
+  beginsWithText(functions: number[]): boolean {
+    const inside = [...functionsIn(functions)].filter(([, ranges]) => ranges[0] < this.#length)
+    const packed = inside.flatMap(([flags, ranges]) => [flags, ranges.length / 3, ...ranges])
+    return inside.some(([flags]) => !(flags & FunctionFlag.script)) && this.fits(packed, 0)
+  }
+
   #ownerOf(flags: number, ranges: Ranges, shift: number): number | undefined {
     const start = ranges[0] - shift
     const end = ranges[1] - shift

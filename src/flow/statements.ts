@@ -1,7 +1,6 @@
 // Carries counters through statements. See flow.ts.
-import type { CallExpression, IfStatement, Node, Program, SwitchStatement, TryStatement } from 'oxc-parser'
-import { hasContinuationCounter, runsInPlace, type Span, staticName } from '../syntax/ast.ts'
-import { isTwofoldSlot } from './vue-server.ts'
+import type { IfStatement, Node, Program, SwitchStatement, TryStatement } from 'oxc-parser'
+import { hasContinuationCounter, runsInPlace } from '../syntax/ast.ts'
 import { isFalsy, isNullish, repeatsInJumpTable } from './constants.ts'
 import { type Counter, NEVER } from './counters.ts'
 import { ExpressionFlow } from './expressions.ts'
@@ -24,8 +23,6 @@ class StatementFlow extends ExpressionFlow {
   #targets: Target[] = []
   #labels: string[] = []
   #emptyBreaks = new Set<Node>()
-  /** Svelte moves a condition that calls a function out of its `if`: `var d = $.derived(() => f()); if ($.get(d))`. */
-  #memos = new Map<string, Span>()
 
   script(program: Program, length: number): Flow {
     this.within({ kind: 'script', start: 0, end: length, headEnd: 0 }, calls => {
@@ -136,7 +133,6 @@ class StatementFlow extends ExpressionFlow {
   #declarationOr(node: Node, entry: Counter): Counter {
     if (node.type !== 'VariableDeclaration') return this.expression(node, entry)
     for (const { id, init } of node.declarations) {
-      if (id.type === 'Identifier' && init && isMethodCall(init, 'derived')) this.#memos.set(id.name, init)
       entry = this.expression(id, init ? this.region(init, entry) : entry)
     }
     return entry
@@ -171,8 +167,6 @@ class StatementFlow extends ExpressionFlow {
   #upToElse(node: IfStatement, entry: Counter, after?: Counter): { left: Counter; skipped: Counter } {
     const { counters } = this.flow
     const { consequent, alternate } = node
-    if (isTwofoldSlot(node))
-      this.flow.twofoldSlots.push({ start: node.start, elseStart: alternate!.start, end: node.end })
     const tested = this.expression(node.test, entry)
     const taken = this.counted(consequent.start, tested)
     const left = this.#statement(consequent, taken)
@@ -186,16 +180,7 @@ class StatementFlow extends ExpressionFlow {
         left === NEVER && alternate?.type !== 'BreakStatement' && after !== undefined
           ? after
           : counters.minus(tested, taken)
-    this.flow.decide({
-      start: node.start,
-      headEnd: node.test.end,
-      firstArmEnd: consequent.end,
-      isLogical: false,
-      arms: [taken, skipped],
-    })
-    const read = isMethodCall(node.test, 'get') ? node.test.arguments[0] : undefined
-    const memo = read?.type === 'Identifier' && this.#memos.get(read.name)
-    if (memo) this.flow.decide({ start: memo.start, headEnd: memo.end, isLogical: false, arms: [taken, skipped] })
+    this.flow.decide(consequent, skipped)
     return { left, skipped }
   }
 
@@ -209,8 +194,7 @@ class StatementFlow extends ExpressionFlow {
     for (const clause of node.cases) {
       const entered = uncounted.has(clause) ? fallen : this.counted(clause.start, begun)
       this.flow.mark(clause.start, entered)
-      // Unless the test has items of its own it keeps the clause's count, since a map may point there for the clause.
-      if (clause.test) unmatched = minus(this.expression(clause.test, unmatched), minus(entered, fallen))
+      if (clause.test) unmatched = minus(this.region(clause.test, unmatched), minus(entered, fallen))
       fallen = this.statements(clause.consequent, entered)
     }
     return this.#close(target, node.cases.some(clause => !clause.test) ? fallen : plus(fallen, unmatched))
@@ -244,11 +228,4 @@ function breaksInPlace(body: Node, label: string): Node[] {
 function continuationOf(node: Node): number {
   if (node.type === 'LabeledStatement') return continuationOf(node.body)
   return node.type === 'DoWhileStatement' ? node.body.end : node.end
-}
-
-function isMethodCall(node: Node, name: string): node is CallExpression {
-  if (node.type !== 'CallExpression') return false
-  // Vite turns a call of an import into `(0, module.name)()`.
-  const callee = node.callee.type === 'SequenceExpression' ? node.callee.expressions.at(-1)! : node.callee
-  return callee.type === 'MemberExpression' && staticName(callee.property, callee.computed) === name
 }

@@ -125,7 +125,6 @@ export async function outlineCompiled(
     probeOf: none,
     probes: none,
     uncounted: [],
-    typeSpans: [],
   }
   return { outline, counters: Int32Array.from(counters) }
 }

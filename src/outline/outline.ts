@@ -2,34 +2,31 @@
 import type { Span } from '../syntax/ast.ts'
 import { type Compact, compact } from '../arrays/compact.ts'
 import { type Items, LazyItems } from './items.ts'
+import type { Skeleton } from './skeleton.ts'
 import { lastAtMost } from '../arrays/search.ts'
 
 export const ProbeKind = {
   /** How often control reached the span. */
   reach: 0,
-  /** How often the function was called. The span is its head: from its name or first token to its body. */
+  /** How often the function was called. The span is its body. */
   call: 1,
   /** A whole `if`, `?:` or logical expression. The probes of its arms point here. */
   choice: 2,
   logical: 3,
   /** The condition of a template's `if`, whose arms have no place of their own in the compiled code. */
   condition: 4,
-  /** How often a component was set up. */
-  component: 5,
   /** A whole `name = value` in a pattern. The probe of the value points here. */
-  default: 6,
+  default: 5,
 } as const
 
 export interface Probe extends Span {
   kind: number
-  /** Probes with no branch between them share a run. One whose code was compiled away takes its count from the run. */
-  run: number
-  /** For an arm: the probe of its branch, and its place among that branch's arms. Otherwise -1, but see svelte-conditions.ts. */
+  /** For an arm: the probe of its branch, and its place among that branch's arms. Otherwise -1. */
   branch: number
   arm: number
 }
 
-const PROBE_FIELDS = 6
+const PROBE_FIELDS = 5
 
 export interface Outline extends Items {
   /** Counts are kept in one flat list of this length: statements, then functions, then the arms of each branch. */
@@ -40,8 +37,8 @@ export interface Outline extends Items {
   probes: Compact
   /** Code that is left out on purpose, and in which another tool may have found items. */
   uncounted: Span[]
-  /** Types in the heads of functions that hold parentheses, and so may be mistaken for a function. In order. */
-  typeSpans: Span[]
+  /** Set for a file that is one program. */
+  skeleton?: Skeleton
   hasTemplate?: boolean
 }
 
@@ -52,9 +49,8 @@ export function probesOf({ probes }: Outline): Probe[] {
       kind: probes[at],
       start: probes[at + 1],
       end: probes[at + 2],
-      run: probes[at + 3],
-      branch: probes[at + 4],
-      arm: probes[at + 5],
+      branch: probes[at + 3],
+      arm: probes[at + 4],
     })
   }
   return unpacked
@@ -69,13 +65,10 @@ export interface Arm {
 /** Collects the items of one file. Items that start in one of `ignoredSpans` are dropped. */
 export class OutlineBuilder {
   readonly uncounted: Span[]
-  readonly typeSpans: Span[] = []
   #lines: number[]
   #ignored: Span[]
   #ignoredStarts: number[]
   #probes: number[] = []
-  #runs = 0
-  #run = 0
   #statements: number[] = []
   #functions: number[] = []
   #arms: number[] = []
@@ -92,19 +85,8 @@ export class OutlineBuilder {
     this.uncounted = [...ignoredSpans]
   }
 
-  /** Begins a stretch of code whose count may differ from what came before. Returns the run that it interrupts. */
-  newRun(): number {
-    const interrupted = this.#run
-    this.#run = ++this.#runs
-    return interrupted
-  }
-
-  resumeRun(run: number): void {
-    this.#run = run
-  }
-
   probe(kind: number, start: number, end: number, branch: number = -1, arm: number = -1): number {
-    return this.#probes.push(kind, start, end, this.#run, branch, arm) / PROBE_FIELDS - 1
+    return this.#probes.push(kind, start, end, branch, arm) / PROBE_FIELDS - 1
   }
 
   statement(span: Span, probe: number): void {
@@ -154,18 +136,16 @@ export class OutlineBuilder {
       ranges: compact(ranges),
     })
     const probeOf = compact(this.#statements.concat(this.#functions, this.#arms))
-    const { uncounted, typeSpans } = this
     return Object.assign(items, {
       size: probeOf.length,
       probeOf,
       probes: compact(this.#probes),
-      uncounted,
-      typeSpans,
+      uncounted: this.uncounted,
     })
   }
 
   #isFirstArm(probe: number): boolean {
-    return this.#probes[probe * PROBE_FIELDS + 5] === 0
+    return this.#probes[probe * PROBE_FIELDS + 4] === 0
   }
 
   #isIgnored({ start }: Span): boolean {

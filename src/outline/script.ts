@@ -22,6 +22,7 @@ import {
 } from '../syntax/ast.ts'
 import { attachHints, type Hint, readHints } from './hints.ts'
 import { type Arm, type Outline, OutlineBuilder, ProbeKind } from './outline.ts'
+import { skeletonOf } from './skeleton.ts'
 import { type Language, parse, withinStack } from '../syntax/parse.ts'
 
 type ItemType = 'function' | 'statement' | 'branch'
@@ -43,7 +44,7 @@ export function outlineScript(
   if (hints.ignoresFile) return undefined
   const builder = new OutlineBuilder(lines, hints.ignoredSpans)
   addScript(builder, text, program, hints.beforeNodes, options)
-  return builder.finish()
+  return Object.assign(builder.finish(), { skeleton: withinStack(() => skeletonOf(program)) })
 }
 
 export function addScript(
@@ -91,9 +92,6 @@ class ScriptWalk {
       case 'ContinueStatement':
       case 'DebuggerStatement':
       case 'LabeledStatement':
-        if (this.#statement(node, node)) this.#children(node)
-        this.#builder.newRun()
-        return
       case 'TryStatement':
       case 'WithStatement':
       case 'WhileStatement':
@@ -101,13 +99,7 @@ class ScriptWalk {
       case 'ForStatement':
       case 'ForInStatement':
       case 'ForOfStatement':
-        if (this.#statement(node, node)) {
-          for (const child of childrenOf(node)) {
-            if (child !== (node.type === 'ForStatement' ? node.init : undefined)) this.#builder.newRun()
-            this.visit(child, undefined, node)
-          }
-        }
-        this.#builder.newRun()
+        if (this.#statement(node, node)) this.#children(node)
         return
       case 'IfStatement':
         return this.#if(node)
@@ -135,14 +127,10 @@ class ScriptWalk {
       }
       case 'PropertyDefinition':
       case 'AccessorProperty':
-      case 'StaticBlock':
-        for (const child of node.type === 'StaticBlock' ? [] : [...(node.decorators ?? []), node.key]) this.visit(child)
-        return this.#apart(() => {
-          if (node.type === 'StaticBlock') this.#children(node)
-          else if (node.value && this.#statement(node.value, node.value)) {
-            this.visit(node.value, staticName(node.key, node.computed))
-          }
-        })
+        for (const child of [...(node.decorators ?? []), node.key]) this.visit(child)
+        if (node.value && this.#statement(node.value, node.value))
+          this.visit(node.value, staticName(node.key, node.computed))
+        return
       case 'ConditionalExpression':
         return this.#conditional(node)
       case 'LogicalExpression':
@@ -197,13 +185,6 @@ class ScriptWalk {
     for (const child of childrenOf(node)) this.visit(child, undefined, node)
   }
 
-  #apart<T>(walk: () => T): T {
-    const run = this.#builder.newRun()
-    const result = walk()
-    this.#builder.resumeRun(run)
-    return result
-  }
-
   #isHinted(node: Node): boolean {
     return this.#hints.size > 0 && this.#hints.get(node)?.kind === 'next'
   }
@@ -242,8 +223,7 @@ class ScriptWalk {
       // Istanbul counts a function or class that is assigned here with the whole declaration, to keep its name.
       const hoisted =
         init && declarator !== node.declarations[0] && inPlainList && isFunctionOrClass(withoutTypes(init))
-      const reach = hoisted ? { start: node.start, end: node.declarations[0].end } : undefined
-      if (init && !this.#statement(declarator, init, reach)) continue
+      if (init && !this.#statement(declarator, init, hoisted ? node : init)) continue
       this.visit(id)
       if (init) this.visit(init, staticName(id))
     }
@@ -258,19 +238,10 @@ class ScriptWalk {
     const counts = this.#counts(owner, 'function')
     if (this.#pruned === owner) return
     const start = owner === node ? node.start : label!.start
-    this.#apart(() => {
-      const probe = this.#builder.probe(ProbeKind.call, start, body.start + 1)
-      if (counts) this.#builder.function(name, label ?? { start, end: start + 1 }, body, probe)
-      this.#noteType(node.typeParameters)
-      for (const parameter of node.params) this.visit(parameter)
-      this.#noteType(node.returnType)
-      if (body.type === 'BlockStatement' || this.#statement(node, body)) this.visit(body)
-    })
-  }
-
-  #noteType(type?: Span | null): void {
-    if (type && this.#text.slice(type.start, type.end).includes('('))
-      this.#builder.typeSpans.push({ start: type.start, end: type.end })
+    const probe = this.#builder.probe(ProbeKind.call, body.start, body.end)
+    if (counts) this.#builder.function(name, label ?? { start, end: start + 1 }, body, probe)
+    for (const parameter of node.params) this.visit(parameter)
+    if (body.type === 'BlockStatement' || this.#statement(node, body)) this.visit(body)
   }
 
   /** Begins a branch, unless `ignoreNode` leaves out all that it holds. */
@@ -283,40 +254,31 @@ class ScriptWalk {
     }
   }
 
-  /**
-   * Begins an arm in a run of its own, and returns the run that it interrupts. An arm that is left out still gets its
-   * probe, since the other arms may be worked out from it.
-   */
-  #enterArm(node: Node, branch: OpenBranch, index: number, keep: boolean): number {
-    const run = this.#builder.newRun()
+  /** An arm that is left out still gets its probe, since the other arms are checked against it. */
+  #enterArm(node: Node, branch: OpenBranch, index: number, keep: boolean): void {
     const probe = this.#builder.probe(ProbeKind.reach, node.start, node.end, index < 0 ? -1 : branch.probe, index)
     if (keep) branch.arms.push({ span: node, probe })
     else this.#leaveOut(node)
-    return run
   }
 
   /** `index` is -1 for an arm whose count says nothing about the others. */
   #arm(node: Node, branch: OpenBranch, index: number, keep: boolean = this.#isKept(node)): void {
-    const run = this.#enterArm(node, branch, index, keep)
+    this.#enterArm(node, branch, index, keep)
     if (keep) this.visit(node)
-    this.#builder.resumeRun(run)
   }
 
   #conditional(first: ConditionalExpression): void {
-    let run: number | undefined
     let node: Node | undefined = first
     while (node?.type === 'ConditionalExpression') {
       const branch = this.#branch('cond-expr', node, ProbeKind.choice)
-      if (!branch) break
+      if (!branch) return
       const alternate: Node = node.alternate
       this.visit(node.test)
       this.#arm(node.consequent, branch, 0)
-      const interrupted = this.#enterArm(alternate, branch, 1, this.#isKept(alternate))
-      run ??= interrupted
+      this.#enterArm(alternate, branch, 1, this.#isKept(alternate))
       node = this.#isKept(alternate) ? alternate : undefined
     }
-    if (node && node.type !== 'ConditionalExpression') this.visit(node)
-    if (run !== undefined) this.#builder.resumeRun(run)
+    if (node) this.visit(node)
   }
 
   #if(first: IfStatement): void {
@@ -324,7 +286,6 @@ class ScriptWalk {
     let next = this.#upToElse(first)
     while (next?.type === 'IfStatement' && this.#isKept(next) && !isInSourceTest(next.test)) next = this.#upToElse(next)
     if (next) this.visit(next)
-    this.#builder.newRun()
   }
 
   /** Walks an `if` but for the statement after its `else`, which it returns if that is to be walked. */
@@ -340,7 +301,6 @@ class ScriptWalk {
       this.#enterArm(alternate, branch, 1, keep)
       return keep ? alternate : undefined
     }
-    this.#builder.newRun()
     const probe = this.#builder.probe(ProbeKind.reach, node.end, node.end, branch.probe, 1)
     if (hint !== 'else') branch.arms.push({ probe })
     return undefined
@@ -359,7 +319,6 @@ class ScriptWalk {
       this.visit(node.discriminant)
       for (const clause of node.cases) this.#arm(clause, branch, -1)
     }
-    this.#builder.newRun()
   }
 
   #logical(node: LogicalExpression): void {
@@ -377,7 +336,6 @@ class ScriptWalk {
     if (!branch) return
     for (const child of childrenOf(node)) if (child !== right) this.visit(child)
     if (this.#isHinted(right)) return this.#leaveOut(right)
-    // A compiler that moves a default elsewhere, as Svelte does for props, still runs it with its neighbours.
     branch.arms.push({
       span: right,
       probe: this.#builder.probe(ProbeKind.reach, right.start, right.end, branch.probe, 0),

@@ -17,6 +17,8 @@ export interface Task {
   code: string
   program: Program
   flow: Flow
+  /** Whether a build made the script, perhaps from several sources. */
+  isBuilt: boolean
   /** The source map, which is decoded when first asked for. It may be empty, coarse or wrong. */
   segments(): Segments
 }
@@ -36,10 +38,12 @@ export interface Division {
   pieces: Piece[]
   /** By index in `probes`: the counters of what is in no piece, such as a template's `if`. These have the last word. */
   counters?: Map<number, Counter>
+  /** Whether the source map is known to be of no use. */
+  ignoresMap?: boolean
 }
 
 /** Gives the node that `node` stands for, `null` if it stands for nothing, or `undefined` to leave it as it is. */
-export type Rewrite = (node: Node) => Node | null | undefined
+export type Rewrite = (node: Node, task: Task) => Node | null | undefined
 
 export interface Compiler {
   /** Whether the script may be this compiler's work. */
@@ -50,5 +54,13 @@ export interface Compiler {
   inSource?: Rewrite[]
   /** Whether a statement or a declarator's value does its work even though no code is left of it. */
   dissolves?(node: Node): boolean
+  /** Whether it folds, joins and inlines code, so that code may have run of which nothing is left. */
+  folds?: boolean
+  /** Whether it works a value out less often than the statement that holds it runs. */
+  caches?: boolean
+  /** Whether it puts code of its own into functions in place of the author's. */
+  replacesBodies?: boolean
+  /** For a function that it made: whether that runs one step of a body, or a part of the code around it. */
+  roleOf?(fn: Node, holder: Node): 'step' | 'inline' | undefined
   divide?(task: Task): Division
 }

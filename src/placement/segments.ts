@@ -1,6 +1,5 @@
 // Turns a map's lines and columns into offsets in the texts that truecov has.
 import { align } from './align.ts'
-import { withoutShiftedLines } from './drift.ts'
 import { LANGUAGE_BREAKS, lineStarts, NEWLINES, sameLines, withoutBom } from '../syntax/lines.ts'
 import { lastAtMost } from '../arrays/search.ts'
 import type { MappedSource } from '../syntax/source-map.ts'
@@ -19,14 +18,17 @@ const RARE_BREAK = /\r(?!\n)|[\u2028\u2029]/
 /** The text that ran. One serves all the sources of a bundle. */
 export class ScriptText {
   readonly code: string
-  readonly readings: number[][]
-  /** Whether its map was chained by Vite's server, where a step may have changed the code without mapping that. */
-  readonly mayDrift: boolean
+  /** Whether a development server made it from one file. If not, a build did. */
+  readonly isServed: boolean
+  #readings?: number[][]
 
-  constructor(code: string, mayDrift: boolean = false) {
+  constructor(code: string, isServed: boolean = false) {
     this.code = code
-    this.readings = readingsOf(code)
-    this.mayDrift = mayDrift
+    this.isServed = isServed
+  }
+
+  get readings(): number[][] {
+    return (this.#readings ??= readingsOf(this.code))
   }
 }
 
@@ -52,15 +54,27 @@ export function segmentsOf(script: ScriptText, source: MappedSource, text: strin
     const inSource = best.inSource.map(offset => (offset > 0 && offset < firstLineEnd ? offset - 1 : offset))
     if (agreement({ ...best, inSource }) > agreement(best)) best = { ...best, inSource }
   }
-  if (script.mayDrift) best = withoutShiftedLines(best, code, script.readings[0], mapped)
   if (mapped === text) return best
 
   const translate = sameLines(mapped, text) ? byLine(mapped, text) : byToken(mapped, text)
-  const moved = Array.from(best.inSource, offset => (offset < 0 ? offset : translate(offset)))
-  return {
-    inScript: best.inScript.filter((_, index) => moved[index] !== undefined),
-    inSource: new Int32Array(moved.filter(offset => offset !== undefined)),
-  }
+  return translated(best, 'inSource', offset => (offset < 0 ? offset : translate(offset)))
+}
+
+/** Gives a function that carries segments from a built file on into the text that ran in its place. */
+export function carrierInto(code: string, built: string, shift: number | undefined): (segments: Segments) => Segments {
+  let translate = shift === undefined ? undefined : (offset: number): number | undefined => offset + shift
+  return segments => translated(segments, 'inScript', (translate ??= byToken(built, code)))
+}
+
+function translated(
+  segments: Segments,
+  side: keyof Segments,
+  translate: (offset: number) => number | undefined,
+): Segments {
+  const moved = Array.from(segments[side], offset => translate(offset))
+  const isKept = (_: unknown, index: number): boolean => moved[index] !== undefined
+  const kept = { inScript: segments.inScript.filter(isKept), inSource: segments.inSource.filter(isKept) }
+  return { ...kept, [side]: Int32Array.from(moved.filter(isKept) as number[]) }
 }
 
 function read(raw: Int32Array, scriptLines: number[], sourceLines: number[]): Segments {

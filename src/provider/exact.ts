@@ -15,8 +15,9 @@ export function needsMarkers(id: string, engine: Engine): boolean {
 }
 
 export function withMarkers(code: string, id: string, engine: Engine): { code: string; map: SourceMap } | undefined {
+  const file = engine.sources.current(withoutQuery(id))
   try {
-    const marked = addMarkers(code)
+    const marked = addMarkers(code, (file && isBuilt(file)) || undefined)
     return marked.hasChanged()
       ? { code: marked.toString(), map: marked.generateMap({ hires: 'boundary', source: id, includeContent: true }) }
       : undefined

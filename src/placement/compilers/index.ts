@@ -1,3 +1,9 @@
 import type { Compiler } from '../rules.ts'
+import { lowering, stateMachines } from './lowering.ts'
+import { minifier } from './minifiers.ts'
+import { reactCompiler } from './react.ts'
+import { solid } from './solid.ts'
+import { serverDirective, vite } from './vite.ts'
 
-export const COMPILERS: Compiler[] = []
+/** Rewrites are tried in this order. Vite comes late, since it takes off the names of modules. */
+export const COMPILERS: Compiler[] = [reactCompiler, solid, serverDirective, vite, lowering, stateMachines, minifier]

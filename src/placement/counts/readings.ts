@@ -1,0 +1,139 @@
+// Reads from the script's flow the counts that the pairs vouch for. The first reading of a place holds.
+import type { AnyFunction } from '../../syntax/ast.ts'
+import type { Counter } from '../../flow/counters.ts'
+import type { Flow } from '../../flow/flow.ts'
+import { roleOf } from '../pairing/functions.ts'
+import type { Match } from '../pairing/match.ts'
+import { bodyOf, isDecision, isJump, type Part, partsIn } from '../trees/part.ts'
+import { hasPlainParameters } from '../trees/summary.ts'
+import { outcomesOf } from './decisions.ts'
+import { Fate } from './fates.ts'
+import { leadsOf } from './leads.ts'
+import { bypassOf, entryOf, exitOf } from './relations.ts'
+import type { Solver } from './solver.ts'
+
+export interface Script {
+  flow: Flow
+  /** Whether it has exact mode's markers, so that a count which a throw would spoil is not good enough. */
+  isExact: boolean
+  hasMarkersAfterCalls: boolean
+}
+
+/** Returns the decisions whose arms were read from one branch of the script. */
+export function read(match: Match, fates: Uint8Array, script: Script, solver: Solver): Set<Part> {
+  const { flow } = script
+  const kept = match.source.filter(({ index }) => fates[index] === Fate.kept)
+  const decided = new Set<Part>()
+  for (const part of kept) {
+    if (part.kind === 'Function' && part.mate) readCalls(match, part, flow, solver)
+    const outcomes = isDecision(part) ? outcomesOf(match, part, flow) : undefined
+    if (!outcomes) continue
+    const [, first, second] = part.children
+    const places = second ? [entryOf(first), entryOf(second)] : [entryOf(first), bypassOf(part)]
+    if (part.word === '||') places.reverse()
+    for (const [side, counter] of outcomes.entries()) if (counter !== undefined) solver.know(places[side], counter)
+    decided.add(part)
+  }
+
+  const leads = leadsOf(match, fates)
+  const caches = match.compilers.some(compiler => compiler.caches)
+  const at = (other: Part): Counter => flow.counterAt(other.start)
+  for (const part of kept) {
+    if (!isUnit(part)) continue
+    const lead = leads[part.index]
+    const mate = headOf(match, part)
+    if (lead && mate && caches) solver.know(entryOf(part), flow.counters.most(at(lead), at(mate)))
+    else if (lead && isCounted(lead, script)) solver.know(entryOf(part), at(lead))
+    else if (mate && isCounted(mate, script)) solver.know(entryOf(part), at(mate))
+    else if (lead || mate) solver.knowRoughly(entryOf(part), at((lead ?? mate)!))
+  }
+  for (const part of kept) {
+    const next = part.works && part.mate ? afterOf(match, part, part.mate, script) : undefined
+    if (next !== undefined) solver.know(exitOf(part), flow.counterAt(next))
+    const clause = part.kind === 'SwitchCase' && !part.mate ? part.children[0].mate?.parent : undefined
+    if (clause?.kind === 'SwitchCase' && isOnlyDispatch(clause)) solver.know(bypassOf(part), at(clause))
+  }
+  return decided
+}
+
+/** A state machine's `switch` only chooses a state, so nothing falls from one of its clauses into the next. */
+function isOnlyDispatch({ parent }: Part): boolean {
+  return parent!.children
+    .slice(1, 64)
+    .every(({ children: [, body] }) => body.paired === 0 && body.children.some(isJump))
+}
+
+/** The parts at whose start exact mode has a counter. */
+function isUnit({ parent, kind, slot }: Part): boolean {
+  if (!parent || kind === 'Block' || kind === 'SwitchCase' || kind === 'VariableDeclarator') return true
+  if (/^(?:VariableDeclarator|Field|AssignmentPattern)$/.test(parent.kind)) return slot === 1
+  if (parent.kind === 'Loop' || parent.kind === 'DoWhileStatement') return true
+  return parent.kind === 'Block' || parent.kind === 'SequenceExpression' || isDecision(parent)
+}
+
+function readCalls(match: Match, part: Part, flow: Flow, solver: Solver): void {
+  const mate = part.mate!
+  const calls = flow.calledOf(mate.node as AnyFunction)
+  const place = entryOf(bodyOf(part))
+  // A lowered default is worked out in the body, and a lowered generator is called before it is started.
+  const keepsHead =
+    hasPlainParameters(part) ||
+    part.children.slice(1, -1).every(child => child.kind === 'Word' || child.mate?.parent === mate)
+  const step =
+    part.word === mate.word
+      ? undefined
+      : [...partsIn(match.script, mate)].find(
+          each => each.kind === 'Function' && each.owner === mate && roleOf(match, each) === 'step',
+        )
+  const started = step ? flow.counters.least(calls, flow.calledOf(step.node as AnyFunction)) : calls
+  const mayNotStart = part.word.endsWith('*') && !mate.word.endsWith('*') && !step
+  const mayThrow = !keepsHead && part.children.slice(1, -1).some(child => child.works)
+  if (mayNotStart || mayThrow) solver.knowRoughly(place, started)
+  else solver.know(place, started)
+}
+
+/** The partner of a statement, a clause or a body, if it begins where that does. */
+function headOf(match: Match, part: Part): Part | undefined {
+  const { mate, kind, parent } = part
+  if (!mate || !part.covers(mate) || kind === 'Function' || kind === 'Word') return undefined
+  if (kind === 'Block')
+    return parent?.kind === 'Function' || isDecision(parent ?? part)
+      ? undefined
+      : mate.children[0] && !match.folds && part.children.length === 0
+        ? mate
+        : mate.children[0] && parent?.kind === 'Each'
+          ? undefined
+          : parent?.kind === 'SwitchCase'
+            ? mate.parent
+            : mate
+  return part.isStatement || kind === 'SwitchCase' || isDecision(part) ? mate : undefined
+}
+
+/** Whether none of the author's code that may throw lies between a counter and `part`. */
+function isCounted(part: Part, { isExact, hasMarkersAfterCalls }: Script): boolean {
+  if (!isExact || hasMarkersAfterCalls) return true
+  for (let inner = part; inner.parent && inner.kind !== 'Block'; inner = inner.parent) {
+    const { parent, slot } = inner
+    const isInHead =
+      (parent.kind === 'Loop' && slot > 0) || parent.kind === 'DoWhileStatement' || parent.kind === 'SwitchCase'
+    if (isInHead) return false
+    const isTest = slot === 0 && isDecision(parent) && parent.kind !== 'LogicalExpression'
+    if (isUnit(inner) && !isTest && parent.kind !== 'Loop' && !(parent.kind === 'SequenceExpression' && slot === 0))
+      return true
+    for (let at = Math.max(0, slot - 64); at < slot; at++)
+      if (parent.children[at].works && parent.children[at].paired > 0) return false
+  }
+  return true
+}
+
+/** An offset that is reached as often as `mate` runs to its end. */
+function afterOf({ folds }: Match, part: Part, mate: Part, script: Script): number | undefined {
+  if (!part.covers(mate) || isJump(part) || mate.kind === 'Block' || mate.kind === 'SwitchCase') return undefined
+  if (script.hasMarkersAfterCalls && script.flow.text.endsWith('][0]', mate.written.end) && mate.written.end > mate.end)
+    return mate.written.end - 1
+  if (folds && part.isStatement && part.kind !== 'ExpressionStatement') return undefined
+  const step = mate.parent!.kind === 'ExpressionStatement' ? mate.parent! : mate
+  const isInList = step.isStatement || step.parent!.kind === 'SequenceExpression'
+  const next = isInList ? step.parent!.children[step.slot + 1] : undefined
+  return next && next.node.type !== 'FunctionDeclaration' ? next.start : undefined
+}

@@ -1,0 +1,184 @@
+// How the counts of a source's parts hang together, whatever the compiler did.
+import { append } from '../../arrays/search.ts'
+import { bodyOf, type Part, type Tree } from '../trees/part.ts'
+import { acts, calledAtOnce, hasPlainParameters, isInstanceField } from '../trees/summary.ts'
+import { Fate, type Fates, outcomeOf } from './fates.ts'
+import type { Place, Solver } from './solver.ts'
+
+export const PLACES_PER_PART = 4
+
+export const entryOf = ({ index }: Part): Place => index * PLACES_PER_PART
+export const exitOf = ({ index }: Part): Place => index * PLACES_PER_PART + 1
+/** Where control goes that passes a right operand by, or leaves a loop by its test. */
+export const bypassOf = ({ index }: Part): Place => index * PLACES_PER_PART + 2
+const spareOf = ({ index }: Part): Place => index * PLACES_PER_PART + 3
+
+/** The children that run once each time that `part` runs, in that order. */
+export function stepsOf(part: Part): Part[] {
+  const { kind, children, word } = part
+  switch (kind) {
+    case 'Function':
+    case 'AssignmentPattern':
+    case 'Decorator':
+      return []
+    case 'Field':
+      return isInstanceField(part) ? [] : [children[1]]
+    case 'MethodDefinition':
+      return [children[0]]
+    case 'Class':
+      return children.slice(1, 3)
+    case 'VariableDeclarator':
+      return [children[1], children[0]]
+    case 'AssignmentExpression':
+      if (/^(?:&&|\|\||\?\?)=$/.test(word)) return [children[0]]
+      return children[0].kind.endsWith('Pattern') ? children.toReversed() : children
+    case 'CallExpression':
+    case 'MemberExpression':
+      return isOptional(part) ? [children[0]] : children
+    case 'SwitchCase':
+      return [children[1]]
+    default:
+      return children
+  }
+}
+
+function isOptional(link: Part): boolean {
+  for (
+    let part = link, steps = 0;
+    steps < 32 && 'optional' in part.node && part.children[0];
+    part = part.children[0], steps++
+  ) {
+    if (part.node.optional) return true
+  }
+  return false
+}
+
+export function relate(source: Tree, { of: fates, truth }: Fates, solver: Solver): void {
+  const same = (a: Place, b: Place): void => solver.sum(a, b)
+  const { breaks, continues } = jumpsOf(source, fates)
+  for (let index = 0; index < source.length; index++) {
+    const part = source[index]
+    const { kind, children } = part
+    const [entry, exit, bypass] = [entryOf(part), exitOf(part), bypassOf(part)]
+    const [first, second, third, fourth] = children
+    const left = breaks.get(part) ?? []
+    if (fates[index] === Fate.dead || fates[index] === Fate.removed || fates[index] === Fate.unknown) {
+      if (fates[index] === Fate.dead) for (const place of [entry, exit]) same(place, solver.nowhere)
+      else if (fates[index] === Fate.removed) same(exit, entry)
+      index = part.last
+      continue
+    }
+    switch (kind) {
+      case 'IfStatement':
+      case 'ConditionalExpression':
+        same(entryOf(first), entry)
+        solver.sum(exitOf(first), entryOf(second), entryOf(third))
+        solver.sum(exit, exitOf(second), exitOf(third))
+        if (!second.works && !third.works && !hasJump(source, part)) same(exit, exitOf(first))
+        break
+      case 'LogicalExpression':
+        same(entryOf(first), entry)
+        solver.sum(exitOf(first), entryOf(second), bypass)
+        solver.sum(exit, exitOf(second), bypass)
+        if (outcomeOf(part, truth)) same(bypass, solver.nowhere)
+        if (!second.works) same(exit, exitOf(first))
+        break
+      case 'Loop':
+        same(entryOf(first), entry)
+        solver.sum(entryOf(third), exitOf(fourth), ...(continues.get(part) ?? []))
+        solver.sum(entryOf(second), exitOf(first), exitOf(third))
+        solver.sum(exitOf(second), entryOf(fourth), bypass)
+        if (second.kind === 'Nothing' || truth[second.index]) same(bypass, solver.nowhere)
+        solver.sum(exit, bypass, ...left)
+        if (!first.works)
+          for (const place of [entry, entryOf(first), exitOf(first)])
+            solver.cap(place, second.kind === 'Nothing' || truth[second.index] ? entryOf(fourth) : entryOf(second))
+        break
+      case 'DoWhileStatement':
+        solver.sum(entryOf(first), entry, spareOf(part))
+        solver.sum(entryOf(second), exitOf(first), ...(continues.get(part) ?? []))
+        solver.sum(exitOf(second), spareOf(part), bypass)
+        if (truth[second.index] !== undefined) same(truth[second.index] ? bypass : spareOf(part), solver.nowhere)
+        solver.sum(exit, bypass, ...left)
+        solver.cap(entry, entryOf(first))
+        break
+      case 'Each':
+        same(entryOf(second), entry)
+        solver.sum(spareOf(part), exitOf(second), exitOf(third), ...(continues.get(part) ?? []))
+        solver.sum(spareOf(part), entryOf(third), bypass)
+        solver.sum(exit, bypass, ...left)
+        break
+      case 'LabeledStatement':
+        same(entryOf(first), entry)
+        solver.sum(exit, exitOf(first), ...left)
+        break
+      case 'SwitchStatement': {
+        const cases = children.slice(1)
+        same(entryOf(first), entry)
+        for (const [at, each] of cases.entries())
+          solver.sum(entryOf(each), bypassOf(each), at > 0 ? exitOf(cases[at - 1]) : solver.nowhere)
+        solver.sum(spareOf(part), bypass, ...cases.map(bypassOf))
+        if (cases.some(each => each.children[0].works)) solver.estimate(spareOf(part), exitOf(first))
+        else same(spareOf(part), exitOf(first))
+        if (cases.some(each => each.children[0].kind === 'Nothing')) same(bypass, solver.nowhere)
+        solver.sum(exit, bypass, cases.length > 0 ? exitOf(cases.at(-1)!) : solver.nowhere, ...left)
+        break
+      }
+      case 'TryStatement':
+        same(entryOf(first), entry)
+        solver.sum(spareOf(part), exitOf(first), third.kind === 'Block' ? exitOf(third) : solver.nowhere)
+        if (!first.works && !third.mate && first.paired === 0) same(entryOf(third), solver.nowhere)
+        if (fourth.kind === 'Block') solver.estimate(entryOf(fourth), entry)
+        if (fourth.works || hasJump(source, fourth)) solver.estimate(exit, spareOf(part))
+        else same(exit, spareOf(part))
+        break
+      default: {
+        let reached = entry
+        for (const step of stepsOf(part)) {
+          same(entryOf(step), reached)
+          reached = exitOf(step)
+        }
+        if (/^(?:Return|Throw|Break|Continue)Statement$/.test(kind)) same(exit, solver.nowhere)
+        else if (acts(part) || (part.works && stepsOf(part).length < children.length && kind !== 'SwitchCase'))
+          solver.estimate(exit, reached)
+        else same(exit, reached)
+        const callee = calledAtOnce(part)
+        if (callee && hasPlainParameters(callee)) same(entryOf(bodyOf(callee)), reached)
+        else if (callee) solver.estimate(entryOf(bodyOf(callee)), reached)
+        if (kind === 'ClassBody') relateFields(children.filter(isInstanceField), solver)
+      }
+    }
+  }
+}
+
+function relateFields(fields: Part[], solver: Solver): void {
+  for (let at = 1; at < fields.length; at++)
+    solver.sum(entryOf(fields[at].children[1]), exitOf(fields[at - 1].children[1]))
+}
+
+/** Looks only at small parts, and takes a large one to have a jump. */
+function hasJump(source: Tree, { index, last }: Part): boolean {
+  return last - index > 200 || source.slice(index, last + 1).some(({ kind }) => /^(?:Return|Break|Continue)/.test(kind))
+}
+
+const isLoop = ({ kind }: Part): boolean => kind === 'Loop' || kind === 'Each' || kind === 'DoWhileStatement'
+
+/** The places of the jumps to each statement. */
+function jumpsOf(source: Tree, fates: Uint8Array): Record<'breaks' | 'continues', Map<Part, Place[]>> {
+  const jumps = { breaks: new Map<Part, Place[]>(), continues: new Map<Part, Place[]>() }
+  for (const part of source) {
+    const { node } = part
+    if (node.type !== 'BreakStatement' && node.type !== 'ContinueStatement') continue
+    if (fates[part.index] === Fate.dead || fates[part.index] === Fate.removed) continue
+    const isBreak = node.type === 'BreakStatement'
+    const isTarget = (each: Part): boolean =>
+      node.label
+        ? each.node.type === 'LabeledStatement' && each.kind !== 'Block' && each.node.label.name === node.label.name
+        : isLoop(each) || (isBreak && each.kind === 'SwitchStatement')
+    let target = part.parent
+    while (target && !isTarget(target)) target = target.parent
+    while (target && !isBreak && !isLoop(target)) target = target.children[0]
+    if (target) append(isBreak ? jumps.breaks : jumps.continues, target, entryOf(part))
+  }
+  return jumps
+}

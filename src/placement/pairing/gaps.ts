@@ -1,0 +1,100 @@
+// Between two pairs lies a gap in each text. Equal code in the two gaps is paired, if there is no doubt which is which.
+import { append } from '../../arrays/search.ts'
+import type { Part, Tree } from '../trees/part.ts'
+import { DISTINCT } from './leaves.ts'
+import { type Match, pairWhole } from './match.ts'
+
+/** The indexes of the paired leaves on both sides, which may lie outside the tree. */
+export type Gap = [after: number, before: number]
+
+/** For each part, the gap that it lies in. For a paired leaf: its neighbours. */
+export function gapsOf(tree: Tree): (index: number) => Gap {
+  const after = new Int32Array(tree.length)
+  const before = new Int32Array(tree.length)
+  for (let index = 0, latest = -1; index < tree.length; index++) {
+    after[index] = latest
+    if (tree[index].isLeaf && tree[index].mate) latest = index
+  }
+  for (let index = tree.length - 1, next = tree.length; index >= 0; index--) {
+    before[index] = next
+    if (tree[index].isLeaf && tree[index].mate) next = index
+  }
+  return index => [after[index], before[index]]
+}
+
+/** The script's gaps that answer to one of the source: that after its left neighbour, and that before its right one. */
+export function counterparts({ source, script }: Match): (gap: Gap) => [Gap, Gap] {
+  const gapAt = gapsOf(script)
+  const last = script.findLastIndex(part => part.isLeaf && part.mate)
+  return ([after, before]) => {
+    const [left, right] = [source[after]?.mate?.index, source[before]?.mate?.index]
+    return [
+      left === undefined ? [-1, gapAt(0)[1]] : [left, gapAt(left)[1]],
+      right === undefined ? [last, script.length] : [gapAt(right)[0], right],
+    ]
+  }
+}
+
+/** With `inOrder`, code that occurs equally often in both gaps is paired too. Returns whether anything was paired. */
+export function pairInGaps(match: Match, inOrder: boolean): boolean {
+  const { source } = match
+  const gapAt = gapsOf(source)
+  const counterpartsOf = counterparts(match)
+  let hasPaired = false
+  for (let index = 0; index < source.length; index++) {
+    if (!source[index].isLeaf || source[index].mate) continue
+    const gap = gapAt(index)
+    const [left, right] = counterpartsOf(gap)
+    if (left[0] === right[0]) hasPaired = pairEqual(match, gap, left, inOrder) || hasPaired
+    else {
+      // Code was moved here, and a neighbour says something only about the function that it is in.
+      const [first, second] = [source[gap[0]]?.owner, source[gap[1]]?.owner]
+      const [end, start] = [Math.min(gap[1], (first?.last ?? Infinity) + 1), Math.max(gap[0], second?.index ?? -1)]
+      hasPaired = pairEqual(match, [gap[0], end], left, inOrder) || hasPaired
+      hasPaired = pairEqual(match, [start, gap[1]], right, inOrder) || hasPaired
+    }
+    index = gap[1]
+  }
+  return hasPaired
+}
+
+function freeIn(tree: Tree, [after, before]: Gap): Map<number, Part[]> {
+  const byHash = new Map<number, Part[]>()
+  for (let index = after + 1; index < before; index++) {
+    const part = tree[index]
+    if (!part.mate && part.last < before && part.leaves > 0 && part.kind !== 'Block') append(byHash, part.hash, part)
+  }
+  return byHash
+}
+
+function pairEqual(match: Match, gap: Gap, inScript: Gap, inOrder: boolean): boolean {
+  const { source, script, hints } = match
+  const theirs = freeIn(script, inScript)
+  if (theirs.size === 0) return false
+  const [from, to] = [source[gap[0]]?.start ?? 0, source[gap[1]]?.end ?? Infinity]
+  function isFree(part: Part): boolean {
+    const origin = part.kind === 'Word' && hints.isTrusted(part.start) ? hints.at(part) : undefined
+    return !part.mate && !hints.isForeign(part) && (origin === undefined || (from <= origin && origin < to))
+  }
+  let hasPaired = false
+  const size = ([part]: Part[]): number => part.last - part.index
+  for (const group of [...freeIn(source, gap).values()].sort((a, b) => size(b) - size(a))) {
+    const ours = group.filter(part => !part.mate)
+    const others = theirs.get(group[0].hash)?.filter(isFree) ?? []
+    if (ours.length !== others.length || (ours.length > 1 && !inOrder)) continue
+    for (const [at, part] of ours.entries()) {
+      const isSlight = part.weight < DISTINCT && (part.kind === 'Word' || match.folds)
+      // Compilers write such code themselves. A sound map would have named it, had it been the author's.
+      if (isSlight && (!inOrder || (hints.isTrusted(others[at].start) && !isInExpression(part, others[at])))) continue
+      hasPaired = pairWhole(match, part, others[at]) || hasPaired
+    }
+  }
+  return hasPaired
+}
+
+/** Whether a word is a value on both sides, and not a condition, which may have been folded away. */
+function isInExpression(part: Part, other: Part): boolean {
+  const isValue = ({ parent, slot }: Part): boolean =>
+    /^(?:ConditionalExpression|LogicalExpression|AssignmentPattern)$/.test(parent!.kind) && slot > 0
+  return isValue(part) && (isValue(other) || other.parent!.kind === 'AssignmentExpression')
+}

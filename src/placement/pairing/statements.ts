@@ -1,0 +1,50 @@
+// A few equal words do not show that a statement is still there, and a statement may be there without them.
+import { append } from '../../arrays/search.ts'
+import { type Part, partsIn } from '../trees/part.ts'
+import { isSame, type Match, pair, unpair } from './match.ts'
+
+/** Pairs a statement whose keyword the map names. What it held may have been replaced, as a macro's call is. */
+export function pairByKeyword(match: Match): void {
+  const { source, script, hints } = match
+  const byStart = new Map<number, Part[]>()
+  for (const part of source) if (part.isStatement && !part.mate && part.paired === 0) append(byStart, part.start, part)
+  for (const other of byStart.size > 0 ? script : []) {
+    if (!other.isStatement || other.mate || other.paired > 0 || !hints.isTrusted(other.start)) continue
+    const origin = hints.at(other)
+    const part =
+      origin === undefined
+        ? undefined
+        : byStart.get(hints.tokenFrom(origin))?.find(each => !each.mate && isSame(each, other))
+    if (!part || part.kind === 'Function') continue
+    // Code that overwrites a statement is mapped to its start, and no further.
+    const isInside = (inner: Part): boolean => {
+      const at = hints.at(inner) ?? -1
+      return part.start < at && at < part.end
+    }
+    if (part.works && ![...partsIn(script, other)].some(isInside)) continue
+    pair(part, other)
+    match.confirmed.add(part)
+  }
+}
+
+/** Takes back the pairs of each simple statement that has lost most of its words, and that the map does not vouch for. */
+export function unpairStrays({ source, confirmed }: Match): void {
+  const weights = new Float64Array(source.length)
+  for (let index = source.length - 1; index > 0; index--) {
+    const part = source[index]
+    if (part.mate && part.kind === 'Word') weights[index] = confirmed.has(part) ? Infinity : part.weight
+    else if (part.mate && part.kind === 'Function') weights[index] += 1
+    const isSimple = part.isStatement && /^(?:Expression|Return|Throw)Statement$/.test(part.kind)
+    if (
+      isSimple &&
+      part.paired > 0 &&
+      part.paired < part.leaves &&
+      weights[index] * 2 <= part.weight &&
+      part.weight > 0
+    ) {
+      for (const each of partsIn(source, part)) unpair(each)
+      weights[index] = 0
+    }
+    weights[part.parent!.index] += weights[index]
+  }
+}
