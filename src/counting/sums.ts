@@ -28,6 +28,8 @@ interface Entry {
 
 export class Sums {
   readonly totals: Counts = new Map()
+  /** The items that some text could not tell. */
+  readonly unknown: Map<Source, Set<number>> = new Map()
   /** Gives a function that is to get a test file's counts too. */
   listener?: (test: TestFile) => AddCounts | undefined
   #entries = new Map<string, Entry>()
@@ -47,6 +49,7 @@ export class Sums {
 
   clear(): void {
     this.totals.clear()
+    this.unknown.clear()
     this.#entries.clear()
   }
 
@@ -57,6 +60,8 @@ export class Sums {
     return (source, own, unknown) => {
       listener?.(source, own, unknown)
       addCounts(this.totals, source, own)
+      if (unknown?.length)
+        this.unknown.set(source, new Set([...(this.unknown.get(source) ?? []), ...Array.from(unknown)]))
       if (entry && this.#replaces) addCounts(entry.counts, source, own)
       if (!entry || !this.#attributes) return
       const bits = entry.reached.get(source) ?? new Uint8Array((own.length + 7) >> 3)
@@ -71,6 +76,7 @@ export class Sums {
 
   dropSource(source: Source): void {
     this.totals.delete(source)
+    this.unknown.delete(source)
     for (const { counts, reached } of this.#entries.values()) for (const map of [counts, reached]) map.delete(source)
   }
 

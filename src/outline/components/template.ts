@@ -76,11 +76,9 @@ export function outlineComponent(
     )?.kind
 
   function add(part: Part, hint = hintBefore(part)): void {
-    builder.newRun()
     if (hint === 'next') builder.uncounted.push({ start: part.start, end: part.end })
     else if (part.kind === 'group') for (const inner of part.parts) add(inner)
     else if (part.kind === 'code') {
-      if (part.isInstanceScript) builder.probe(ProbeKind.component, part.start, part.start)
       addScript(
         builder,
         text,
@@ -91,7 +89,6 @@ export function outlineComponent(
     } else {
       const branch = builder.probe(ProbeKind.condition, part.condition.start, part.condition.end, -1, part.rank)
       const arms = [part.label, part.otherwiseLabel].map((span, index): Arm => {
-        builder.newRun()
         return { span, probe: builder.probe(ProbeKind.reach, part.start, part.start, branch, index) }
       })
       builder.statement(part.label, branch)
