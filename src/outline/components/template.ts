@@ -1,7 +1,7 @@
 // What Vue's and Svelte's outlines share. A component is outlined from its source, because its compiled code differs
 // between server and browser, and is mostly scaffolding.
 import { createRequire } from 'node:module'
-import type { Node } from 'oxc-parser'
+import type { Node, Program } from 'oxc-parser'
 import { childrenOf, type Span } from '../../syntax/ast.ts'
 import { type Hint, type HintComment, readHints } from '../hints.ts'
 import { addScript, type OutlineOptions } from '../script.ts'
@@ -35,21 +35,30 @@ export function parseAt(code: string, offset: number, lang: Language): Parsed {
   }
 }
 
+/** What tells apart two expressions of a template that are spelt alike. It holds for all that lies in a group. */
+export interface Setting {
+  /** Names a block that is compiled to a function or a loop of its own. */
+  block?: string
+  /** What the expression is for. Compilers gather those of one role, and keep their order. */
+  role?: string
+  /** Whether code for the server leaves it out. */
+  isClientOnly?: boolean
+}
+
 /** A piece of a component that has something to count. */
 export type Part = Span &
   (
-    | { kind: 'code'; root: Node; isInstanceScript?: boolean }
-    | { kind: 'group'; parts: Part[] }
+    | { kind: 'script'; root: Program; runsOnce: boolean }
+    | { kind: 'code'; root: Node }
+    | ({ kind: 'group'; parts: Part[] } & Setting)
     | {
         kind: 'if'
         label: Span
         condition: Span
-        test?: Part
+        test?: Part & { kind: 'code' }
         consequent: Part
         otherwise?: Part
         otherwiseLabel?: Span
-        /** See svelte-conditions.ts. */
-        rank?: number
       }
   )
 
@@ -78,7 +87,7 @@ export function outlineComponent(
   function add(part: Part, hint = hintBefore(part)): void {
     if (hint === 'next') builder.uncounted.push({ start: part.start, end: part.end })
     else if (part.kind === 'group') for (const inner of part.parts) add(inner)
-    else if (part.kind === 'code') {
+    else if (part.kind !== 'if') {
       addScript(
         builder,
         text,
@@ -87,7 +96,7 @@ export function outlineComponent(
         options,
       )
     } else {
-      const branch = builder.probe(ProbeKind.condition, part.condition.start, part.condition.end, -1, part.rank)
+      const branch = builder.probe(ProbeKind.condition, part.condition.start, part.condition.end)
       const arms = [part.label, part.otherwiseLabel].map((span, index): Arm => {
         return { span, probe: builder.probe(ProbeKind.reach, part.start, part.start, branch, index) }
       })
