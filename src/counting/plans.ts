@@ -123,7 +123,9 @@ export class Planner {
     if (!id || !path) return loader && ids[0] ? this.#planVirtual(script, ids[0], loader) : undefined
     if (NOT_RUN.test(id.slice(path.length))) return undefined
     const isIncluded = this.#scope.includes(path)
-    const file = isIncluded || this.#scope.mayLeadToSources(path) ? this.#sources.current(path) : undefined
+    const asked = loader && isIncluded && /\.html?$/.test(path) ? await loader.textsOf(id, path) : []
+    const modules = asked.map(text => text.id)
+    const file = isIncluded || this.#scope.mayLeadToSources(path) ? this.#sources.current(path, modules) : undefined
     if (!file || !(isIncluded || isBuilt(file))) return undefined
     const wanted = (source: string): boolean =>
       (isIncluded && !this.#scope.excludeAfterRemap) || this.#scope.includes(source)

@@ -2,6 +2,7 @@
 import fs from 'node:fs'
 import { folderOf } from '../paths.ts'
 import { Problem, reasonOf } from '../problem.ts'
+import { isVueTemplate } from '../outline/components/external.ts'
 import { readComponent } from '../outline/components/index.ts'
 import { outlineComponent } from '../outline/components/template.ts'
 import { flowOf } from '../flow/statements.ts'
@@ -45,10 +46,10 @@ export class Sources {
     this.#compile = compile
   }
 
-  /** The file as it is now, or nothing if it is gone or is certainly not code. */
-  current(path: string): Source | undefined {
-    if (NOT_CODE.test(path)) return undefined
+  /** The file as it is now, or nothing if it is gone or is certainly not code. `ids` are the modules that it runs as. */
+  current(path: string, ids: string[] = []): Source | undefined {
     const known = this.#byPath.get(path)
+    if (!known && NOT_CODE.test(path) && !isVueTemplate(path, ids)) return undefined
     try {
       const { mtimeMs, ctimeMs, birthtimeMs, size } = fs.statSync(path)
       const stats = { mtimeMs, ctimeMs, birthtimeMs, size }

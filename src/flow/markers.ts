@@ -17,6 +17,7 @@ import {
 } from '../syntax/ast.ts'
 import { constantOf } from './constants.ts'
 import { looksMinified } from './minified.ts'
+import { defaultMarkerFor } from './svelte-defaults.ts'
 import { parse, withinStack } from '../syntax/parse.ts'
 
 const BETWEEN_STATEMENTS = ';{};'
@@ -180,7 +181,11 @@ class Marking {
         const links = linksOf(node)
         this.#visit(targetOf(links[0]))
         for (const link of links) {
-          for (const part of partsOf(link)) this.#visit(part)
+          const watcher = link.type === 'CallExpression' ? defaultMarkerFor(link) : undefined
+          for (const [index, part] of partsOf(link).entries()) {
+            if (watcher && index === 0) this.#surround(part, watcher, ')', () => this.#visit(part))
+            else this.#visit(part)
+          }
           this.#fresh = false
         }
         break

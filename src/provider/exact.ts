@@ -10,7 +10,7 @@ import type { Engine } from '../counting/engine.ts'
 export function needsMarkers(id: string, engine: Engine): boolean {
   const path = withoutQuery(id)
   if (id.startsWith('\0') || NOT_RUN.test(id) || engine.files.excludes(path)) return false
-  const file = engine.sources.current(path)
+  const file = engine.sources.current(path, [id])
   return file !== undefined && (engine.files.includes(path) || isBuilt(file))
 }
 
