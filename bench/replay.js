@@ -1,16 +1,18 @@
-// Usage: node bench/replay.js <checkout> [--commits 50] [--install <command>] [-- <Vitest's flags>]
+// Usage: node bench/replay.js <checkout> [--commits 50] [--install <command>] [--together] [-- <Vitest's flags>]
 // Runs the latest commits of a checkout in turn: in full, incrementally and with --changed. See docs/incremental.md.
-import { execFileSync, execSync, spawnSync } from 'node:child_process'
+import { execFileSync, execSync, spawn } from 'node:child_process'
+import { once } from 'node:events'
 import fs from 'node:fs'
 import { createRequire } from 'node:module'
 import os from 'node:os'
 import path from 'node:path'
+import { text } from 'node:stream/consumers'
 import { isDeepStrictEqual, parseArgs } from 'node:util'
 import { childEnvironment } from '../test/support/project.js'
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { commits: { type: 'string', default: '50' }, install: { type: 'string' } },
+  options: { commits: { type: 'string', default: '50' }, install: { type: 'string' }, together: { type: 'boolean' } },
 })
 const [folder, ...flags] = positionals
 if (!folder) throw new Error('Name a git checkout in which Vitest and truecov are installed.')
@@ -19,15 +21,15 @@ const git = (...args) => execFileSync('git', args, { cwd, encoding: 'utf8', stdi
 if (git('status', '--porcelain', '--untracked-files=no')) throw new Error(`${folder} has uncommitted changes.`)
 
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'truecov-replay-'))
-const at = name => path.join(scratch, name)
-const read = name => (fs.existsSync(at(name)) ? fs.readFileSync(at(name), 'utf8') : undefined)
 const ARMS = {
   full: [],
-  incremental: [`--coverage.incremental.directory=${at('store')}`],
+  incremental: [`--coverage.incremental.directory=${path.join(scratch, 'store')}`],
   changed: ['--changed=HEAD~1'],
 }
 
-function run(arm) {
+async function run(arm) {
+  const at = name => path.join(scratch, `${arm}-${name}`)
+  const read = name => (fs.existsSync(at(name)) ? fs.readFileSync(at(name), 'utf8') : undefined)
   for (const name of ['coverage', 'tests.json']) fs.rmSync(at(name), { recursive: true, force: true })
   const vitest = path.join(path.dirname(createRequire(`${cwd}/`).resolve('vitest/package.json')), 'vitest.mjs')
   const coverage = ['enabled', 'provider=v8', 'reportOnFailure', 'reporter=json', `reportsDirectory=${at('coverage')}`]
@@ -35,16 +37,12 @@ function run(arm) {
   const reporter = ['--reporter=json', `--outputFile=${at('tests.json')}`]
   // CPU time, which other work on the machine changes less than wall time. Only a shell tells that of all children.
   const timed = 'out=$1; shift; "$@"; status=$?; times > "$out"; exit $status'
-  const { status, stderr } = spawnSync(
-    'sh',
-    ['-c', timed, 'sh', at('times'), process.execPath, ...command, ...reporter],
-    {
-      cwd,
-      env: childEnvironment({ CI: 'true' }),
-      encoding: 'utf8',
-      maxBuffer: 2 ** 28,
-    },
-  )
+  const child = spawn('sh', ['-c', timed, 'sh', at('times'), process.execPath, ...command, ...reporter], {
+    cwd,
+    env: childEnvironment({ CI: 'true' }),
+    stdio: ['ignore', 'ignore', 'pipe'],
+  })
+  const [stderr, [status]] = await Promise.all([text(child.stderr), once(child, 'close')])
   if (!read('tests.json')) throw new Error(`Vitest did not run:\n${stderr.slice(-2000)}`)
   const { testResults } = JSON.parse(read('tests.json'))
   return {
@@ -73,10 +71,12 @@ const [first, ...commits] = git(
 const rows = []
 try {
   checkOut(first, true)
-  run('incremental')
+  await run('incremental')
   for (const commit of commits) {
     checkOut(commit, false)
-    const row = Object.fromEntries(Object.keys(ARMS).map(arm => [arm, run(arm)]))
+    const row = {}
+    for (const arms of values.together ? [Object.keys(ARMS)] : Object.keys(ARMS).map(arm => [arm]))
+      await Promise.all(arms.map(async arm => (row[arm] = await run(arm))))
     const { full, incremental } = row
     for (const arm of Object.values(row)) {
       arm.missed = full.failed.filter(name => !arm.failed.includes(name)).length

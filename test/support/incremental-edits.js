@@ -104,6 +104,12 @@ export const IN_NODE = {
     edit: { 'late.js': 'export default 1' },
     reason: /the files that match/,
   },
+  mended: {
+    files: { 'a.skip.js': 'export const = 1' },
+    test: ['', `await expect(import('./a.skip.js')).rejects.toThrow()`],
+    edit: { 'a.skip.js': ['const', 'const a'] },
+    reason: /a\.skip\.js changed$/,
+  },
   required: {
     files: { 'old.skip.cjs': 'module.exports = () => 1' },
     test: [

@@ -29,6 +29,7 @@ export class Disk {
   #files = new Map<string, { value: string; changedAt: number }>()
   #entries = new Map<string, string[]>()
   #stems = new Map<string, Map<string, string[]>>()
+  #links = new Map<string, string[]>()
   #settings = new Map<string, string[]>()
 
   /** `outputs` are the folders that a run itself writes, which no listing shows. */
@@ -93,6 +94,7 @@ export class Disk {
     const lines: string[] = []
     for (let at: string | undefined = folder; at; at = parentOf(at)) {
       for (const path of this.#settingsIn(at)) lines.push(`${baseOf(path)} ${this.file(path)}`)
+      if (isInside(this.#root, `${at}/`)) lines.push(...this.#linksIn(at))
       if (this.#entriesOf(at).some(name => LOCKFILE.test(name))) break
     }
     return lines.join('\n')
@@ -102,6 +104,20 @@ export class Disk {
   package(name: string): string {
     const path = findUp(this.#root, name)
     return path ? this.file(path) : ABSENT
+  }
+
+  /** A module is known by its real path, so a link that now leads elsewhere would not show in it. */
+  #linksIn(folder: string): string[] {
+    if (!this.#links.has(folder)) {
+      const entries = attempt(() => fs.readdirSync(folder, { withFileTypes: true })) ?? []
+      const names = entries.filter(each => each.isSymbolicLink() && each.name !== 'node_modules').map(each => each.name)
+      const targetOf = (name: string): string => attempt(() => fs.readlinkSync(`${folder}/${name}`)) ?? ''
+      this.#links.set(
+        folder,
+        names.sort().map(name => `${name} ${digest(targetOf(name).replace(this.#root, ''))}`),
+      )
+    }
+    return this.#links.get(folder)!
   }
 
   #settingsIn(folder: string): string[] {

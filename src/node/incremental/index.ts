@@ -1,7 +1,8 @@
 // What a test file depends on besides its modules' counts. A worker loads this only for incremental runs.
 import type { Inputs } from '../../payload.ts'
 import { reasonOf } from '../../problem.ts'
-import { before, bindingOf, FileWatcher } from './files.ts'
+import { FileWatcher } from './files.ts'
+import { before, bindingOf } from './hooks.ts'
 import { watchFunctionTexts } from './texts.ts'
 
 interface State {

@@ -1,5 +1,9 @@
 // A function can matter without running: its text may be checked, hashed, or run elsewhere.
 
+import { callersOf } from './hooks.ts'
+
+/** The runner reads every test's and hook's parameters, to find the fixtures that they want. */
+const VITEST = /\/node_modules\/(?:vitest|@vitest\/runner)\/|\/__vitest_browser__\//
 const WATCHED = Symbol.for('truecov.toString')
 const PREFIX = 200
 /** With more texts than this, the empty one stands for them all, since every module holds it. */
@@ -12,28 +16,11 @@ export function watchFunctionTexts(texts: Set<string>): void {
   function apply(target: typeof original, receiver: unknown): string {
     const text: string = Reflect.apply(target, receiver, [])
     const start = text.slice(0, PREFIX)
-    if (!texts.has(start) && !text.endsWith('[native code] }') && !isAskedByVitest(apply))
+    if (!texts.has(start) && !text.endsWith('[native code] }') && !VITEST.test(callersOf(apply, 1)[0]))
       texts.add(texts.size < MAX_TEXTS ? start : '')
     return text
   }
   const has = (target: object, key: PropertyKey): boolean => key === WATCHED || key in target
   // A proxy, because some libraries check that this function is native.
   Reflect.set(Function.prototype, 'toString', new Proxy(original, { apply, has }))
-}
-
-/** The runner reads every test's and hook's parameters, to find the fixtures that they want. */
-function isAskedByVitest(callee: (...parameters: never[]) => unknown): boolean {
-  const { prepareStackTrace, stackTraceLimit } = Error
-  const holder: { stack?: unknown } = {}
-  try {
-    Error.stackTraceLimit = 1
-    Error.prepareStackTrace = (_, [site]) => site?.getFileName()
-    Error.captureStackTrace(holder, callee)
-    return /\/node_modules\/(?:vitest|@vitest\/runner)\/|\/__vitest_browser__\//.test(String(holder.stack))
-  } catch {
-    return false
-  } finally {
-    Reflect.set(Error, 'prepareStackTrace', prepareStackTrace)
-    Reflect.set(Error, 'stackTraceLimit', stackTraceLimit)
-  }
 }

@@ -10,7 +10,8 @@ import type { Fact, Module } from '../../merge/incremental/records.ts'
 import { folderOf, isAbsolutePath, relativePath, resolvePath, withoutQuery } from '../../paths.ts'
 import { languageOf } from '../../syntax/parse.ts'
 import { mapLinkOf } from '../../syntax/source-map.ts'
-import { BROWSER, environmentAt, type GraphNode, type Modules, plainId, type Site } from './graph.ts'
+import { BROWSER, graphAt, type GraphNode, plainId, type Site } from './graph.ts'
+import type { Modules } from './modules.ts'
 
 export interface Loaded {
   module: Module
@@ -24,6 +25,8 @@ export interface Context {
   facts: Facts
   versions: Versions
   modules: Modules
+  /** Whether Vite has read a file in order to compile it. */
+  wasLoaded(path: string): boolean
 }
 
 /** Their versions are part of every key, and what Vite has bundled for a browser follows from the lockfile. */
@@ -62,7 +65,7 @@ export class Dependencies {
     const path = source?.path ?? (fs.existsSync(id) ? id : withoutQuery(id))
     if (isBuiltin(id) || TOOLS.test(id) || path.includes('/node_modules/'))
       return { module: { facts: this.whole(path) } }
-    const node = environmentAt(this.#site)?.moduleGraph.getModuleById(id)
+    const node = graphAt(this.#site)?.node(id)
     const text = source?.text ?? attempt(() => (fs.statSync(path).isFile() ? fs.readFileSync(path, 'utf8') : undefined))
     const name = modules.nameOf(this.#site, id)
     if (text === undefined) {
@@ -72,7 +75,7 @@ export class Dependencies {
     }
 
     const own = source ? [facts.ofPath('rivals', path)] : this.whole(path)
-    if (AS_DATA.test(id)) return { module: { facts: own } }
+    if (!source && (AS_DATA.test(id) || (!languageOf(path) && text.includes('\0')))) return { module: { facts: own } }
     const mentions = mentionsIn(text, this.#site.environment === BROWSER)
     // Plugins build other languages from several files: a style sheet's imports, or the types of a component's props.
     const isPlain = id === path && languageOf(path) !== undefined && !mentions.isExpanded
@@ -83,14 +86,14 @@ export class Dependencies {
     if (mentions.searches) own.push(facts.of('names', '**'))
     if (mentions.injects) own.push(facts.of('provided', this.#site.project.name))
     if (node && (id !== path || !languageOf(path) || mentions.isGlobbed)) own.push(await facts.compiled(name))
-    const byFunction = source && !source.isCompiled && wasServed && isPlain && node?.transformResult && !link
+    const byFunction = source && !source.isCompiled && wasServed && isPlain && node?.result && !link
     return {
       module: {
         facts: own,
         version: source && versions.of(source, relativePath(root, path)),
         served: byFunction ? { name, imports: modules.importsOf(node) } : undefined,
       },
-      code: node?.transformResult?.code ?? text,
+      code: node?.result?.code ?? text,
       unfit: mentions.unwatched && `${relativePath(root, path)} uses ${mentions.unwatched}`,
     }
   }
@@ -99,23 +102,24 @@ export class Dependencies {
   async #ofImports(node: GraphNode | undefined): Promise<Fact[]> {
     const { facts, modules } = this.#context
     const found: Fact[] = []
-    const result = node?.transformResult
+    const result = node?.result
     const written = result?.deps && new Set([...result.deps, ...(result.dynamicDeps ?? [])].map(plainId))
-    for (const { id: full, url, file, transformResult } of node?.importedModules ?? []) {
-      const id = plainId(full ?? file ?? url)
+    for (const { id, url, result: compiled } of node?.imports() ?? []) {
       const path = withoutQuery(id)
       if (isBuiltin(id) || TOOLS.test(id)) continue
       if (path.includes('/node_modules/')) found.push(...this.whole(path))
       else if (!isAbsolutePath(path) || !fs.existsSync(path)) {
         // Virtual, or not found.
-        if (transformResult) found.push(await facts.compiled(modules.nameOf(this.#site, id)))
+        if (compiled) found.push(await facts.compiled(modules.nameOf(this.#site, id)))
         else if (/^[./]/.test(id)) found.push(facts.of('names', '**'))
       } else {
         // What is in the graph but not in the code is a file that a plugin has asked Vite to watch.
         const isImport = written
-          ? written.has(plainId(url)) || written.has(id) || written.has(`/@fs${id}`)
+          ? written.has(url) || written.has(id) || written.has(`/@fs${id}`)
           : (result?.code.includes(path.slice(path.lastIndexOf('/') + 1).replace(/\.\w+$/, '')) ?? true)
-        found.push(...(isImport && id === path ? [facts.ofPath('rivals', path)] : this.whole(path)))
+        // A test may count on a module's failing to compile.
+        const isWhole = !isImport || id !== path || (!compiled && this.#context.wasLoaded(path))
+        found.push(...(isWhole ? this.whole(path) : [facts.ofPath('rivals', path)]))
       }
     }
     return found

@@ -1,12 +1,43 @@
-// What Vite knows of a module: its imports and its compiled text.
-import vm from 'node:vm'
-import { parseSync } from 'oxc-parser'
-import type { TestProject, Vitest } from 'vitest/node'
-import { attempt, digest } from '../../merge/incremental/disk.ts'
-import { isAbsolutePath, isInside, normalizePath, relativePath, resolvePath } from '../../paths.ts'
+// Vite's module graphs. Vite 5 has one for a server, with fields for each kind of transform, and later ones have several.
+import type { TestProject } from 'vitest/node'
+import { isAbsolutePath, isInside } from '../../paths.ts'
 
-type Environment = TestProject['vite']['environments'][string]
-export type GraphNode = NonNullable<ReturnType<Environment['moduleGraph']['getModuleById']>>
+type Server = TestProject['vite']
+
+interface Result {
+  code: string
+  /** The URLs of its static and dynamic imports, unless it is for a browser. */
+  deps?: string[]
+  dynamicDeps?: string[]
+}
+
+interface VitesNode {
+  id: string | null
+  url: string
+  file: string | null
+  importedModules: Set<VitesNode>
+  clientImportedModules?: Set<VitesNode>
+  ssrImportedModules?: Set<VitesNode>
+  transformResult: Result | null
+  ssrTransformResult?: Result | null
+}
+
+interface Holder {
+  config: { root: string }
+  moduleGraph: {
+    idToModuleMap: Map<string, VitesNode>
+    getModulesByFile(file: string): Set<VitesNode> | undefined
+  }
+  transformRequest(url: string, options?: { ssr: boolean }): Promise<unknown>
+}
+
+export interface GraphNode {
+  id: string
+  url: string
+  file: string | null
+  result?: Result | null
+  imports(): GraphNode[]
+}
 
 export const BROWSER = '<browser>'
 
@@ -16,93 +47,84 @@ export interface Site {
   environment: string
 }
 
-export function environmentAt({ project, environment }: Site): Environment | undefined {
-  if (environment === BROWSER) return project.browser?.vite.environments.client
-  return project.vite.environments[environment === 'web' ? 'client' : environment]
+export class Graph {
+  #holder: Holder
+  /** Set on Vite 5. */
+  #ssr?: boolean
+
+  constructor(holder: unknown, ssr?: boolean) {
+    this.#holder = holder as Holder
+    this.#ssr = ssr
+  }
+
+  node(id: string): GraphNode | undefined {
+    const node = this.#holder.moduleGraph.idToModuleMap.get(id)
+    return node && this.#wrap(node)
+  }
+
+  nodesOf(path: string): GraphNode[] {
+    return [...(this.#holder.moduleGraph.getModulesByFile(path) ?? [])].map(this.#wrap)
+  }
+
+  all(): GraphNode[] {
+    return [...this.#holder.moduleGraph.idToModuleMap.values()].map(this.#wrap)
+  }
+
+  /** The node has no result if the module does not compile. */
+  async transform(id: string): Promise<GraphNode | undefined> {
+    if (this.node(id)?.result) return this.node(id)
+    // The compiled text may hold the URL by which the module was first asked for.
+    const { root } = this.#holder.config
+    const isPath = isAbsolutePath(id) && !id.startsWith('/@')
+    const url = !isPath ? id : isInside(root, id) ? id.slice(root.length) : `/@fs/${id.replace(/^\//, '')}`
+    await this.#holder.transformRequest(url, this.#ssr ? { ssr: true } : undefined).catch(() => {})
+    return this.node(id)
+  }
+
+  #wrap = (node: VitesNode): GraphNode => ({
+    id: plainId(node.id ?? node.file ?? node.url),
+    url: plainId(node.url),
+    file: node.file,
+    result: this.#ssr ? node.ssrTransformResult : node.transformResult,
+    imports: () =>
+      [...((this.#ssr ? node.ssrImportedModules : node.clientImportedModules) ?? node.importedModules)].map(this.#wrap),
+  })
+}
+
+function graphOf(server: Server | undefined, name: string): Graph | undefined {
+  if (server && !server.environments) return new Graph(server, name === 'ssr')
+  return server?.environments[name] && new Graph(server.environments[name])
+}
+
+export function graphAt({ project, environment }: Site): Graph | undefined {
+  if (environment === BROWSER) return graphOf(project.browser?.vite, 'client')
+  return graphOf(project.vite, environment === 'web' ? 'client' : environment)
+}
+
+export function graphsOf({ vite, browser }: TestProject): Graph[] {
+  const servers = browser ? [vite, browser.vite] : [vite]
+  return servers.flatMap(server =>
+    Object.keys(server.environments ?? { ssr: 0, client: 0 }).map(name => graphOf(server, name)!),
+  )
 }
 
 /** Without the parameters that only defeat caches. */
 export function plainId(id: string): string {
+  if (!id.includes('?')) return id
   const [path, query] = id.split(/\?(.*)/s)
-  const kept = query?.split('&').filter(each => !/^(?:$|import$|_vitest_original|(?:t|v|browserv|vitest)=)/.test(each))
-  return kept?.length ? `${path}?${kept.join('&')}` : path
+  const kept = query.split('&').filter(each => !/^(?:$|import$|_vitest_original|(?:t|v|browserv|vitest)=)/.test(each))
+  return kept.length > 0 ? `${path}?${kept.join('&')}` : path
 }
 
-/** Every module of a project's servers that `paths` import, however indirectly, and `paths` themselves. */
-export function closureOf({ vite, browser }: TestProject, paths: string[]): Set<string> {
-  const graphs = [vite, browser?.vite]
-    .flatMap(server => Object.values(server?.environments ?? {}))
-    .map(each => each.moduleGraph)
-  const nodes = new Set(graphs.flatMap(graph => paths.flatMap(path => [...(graph.getModulesByFile(path) ?? [])])))
+/** `paths`, and the files that they import, however indirectly. */
+export function closureOf(project: TestProject, paths: string[]): Set<string> {
   // From Vitest 4, environments and global set-up have a graph of their own.
-  for (const node of vite.environments.__vitest__?.moduleGraph.idToModuleMap.values() ?? []) nodes.add(node)
-  for (const node of nodes) for (const imported of node.importedModules) nodes.add(imported)
-  return new Set([...paths, ...[...nodes].flatMap(({ file }) => file ?? [])])
-}
-
-export function isModule({ projects }: Vitest, path: string): boolean {
-  return projects
-    .flatMap(({ vite, browser }) => [vite, browser?.vite])
-    .some(server => Object.values(server?.environments ?? {}).some(each => each.moduleGraph.getModulesByFile(path)))
-}
-
-const APPENDED_MAP = /\n\/\/# sourceMapping(?:Source|URL)=[^]*$/
-const CACHE_BUSTERS = /[?&](?:t|v|browserv)=\w+/g
-
-/** Modules by names that hold in another checkout. */
-export class Modules {
-  #vitest: Vitest
-  #root: string
-  #portable: (text: string) => string
-
-  constructor(vitest: Vitest, root: string, portable: (text: string) => string) {
-    this.#vitest = vitest
-    this.#root = root
-    this.#portable = portable
+  const own = project.vite.environments?.__vitest__ ? graphOf(project.vite, '__vitest__')!.all() : []
+  const files = new Set([...paths, ...own.flatMap(({ file }) => file ?? [])])
+  const graphs = graphsOf(project)
+  for (const path of files) {
+    const imports = graphs.flatMap(graph => graph.nodesOf(path)).flatMap(node => node.imports())
+    for (const { file } of imports) if (file) files.add(file)
   }
-
-  nameOf({ project, environment }: Site, id: string): string {
-    const isPath = isAbsolutePath(id) && !id.startsWith('/@')
-    return [project.name, environment, isPath ? 'path' : 'id', isPath ? relativePath(this.#root, id) : id].join('\n')
-  }
-
-  async compiled(name: string): Promise<string | undefined> {
-    const code = (await this.#transform(name))?.code
-    return code === undefined
-      ? undefined
-      : digest(this.#portable(code.replace(APPENDED_MAP, '').trimEnd().replace(CACHE_BUSTERS, '')))
-  }
-
-  async imports(name: string): Promise<string | undefined> {
-    const { code, node, inBrowser } = (await this.#transform(name)) ?? {}
-    return node && loads(code!, inBrowser!) ? this.importsOf(node) : undefined
-  }
-
-  importsOf({ importedModules, transformResult }: GraphNode): string {
-    const ids = [...importedModules].map(({ id, url }) => plainId(id ?? url)).sort()
-    // The graph does not tell a static import from a dynamic one.
-    const statics = (transformResult?.deps ?? []).map(plainId)
-    return digest(this.#portable([...ids, '', ...statics].join('\0')))
-  }
-
-  async #transform(name: string): Promise<{ code: string; node?: GraphNode; inBrowser: boolean } | undefined> {
-    const [projectName, environmentName, kind, ...rest] = name.split('\n')
-    const project = this.#vitest.projects.find(each => each.name === projectName)
-    const environment = project && environmentAt({ project, environment: environmentName })
-    const id = kind === 'path' ? resolvePath(normalizePath(this.#root), rest.join('\n')) : rest.join('\n')
-    const known = environment?.moduleGraph.getModuleById(id)?.transformResult
-    // The compiled text may hold the URL by which the module was first asked for.
-    const top = environment?.config.root ?? ''
-    const url = kind === 'id' ? id : isInside(top, id) ? id.slice(top.length) : `/@fs/${id.replace(/^\//, '')}`
-    const result = known ?? (await environment?.transformRequest(url).catch(() => null))
-    if (!result) return undefined
-    return { code: result.code, node: environment!.moduleGraph.getModuleById(id), inBrowser: !result.ssr }
-  }
-}
-
-/** Compilers let through some errors that stop V8, such as a name declared twice in a function that never runs. */
-function loads(code: string, isModuleSyntax: boolean): boolean {
-  if (!isModuleSyntax) return attempt(() => new vm.Script(`'use strict';async()=>{{${code}\n}}`)) !== undefined
-  const { errors } = parseSync('', code, { lang: 'js', sourceType: 'module', showSemanticErrors: true })
-  return !errors.some(({ severity }) => severity === 'Error')
+  return files
 }

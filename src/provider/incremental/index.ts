@@ -11,9 +11,10 @@ import { Problem, reasonOf } from '../../problem.ts'
 import type { Options } from '../options.ts'
 import { reportersOf } from '../vitest.ts'
 import { isIncremental, swallowedFilter } from './option.ts'
+import { watchPlugins } from './plugins.ts'
 import { Recorder } from './recorder.ts'
 import { isIsolated } from './runs.ts'
-import { saveRun, watchPlugins } from './save.ts'
+import { saveRun } from './save.ts'
 import { select, type Selection } from './selection.ts'
 import { openSession, type Session, testOf } from './session.ts'
 
@@ -162,4 +163,13 @@ export function startIncremental(vitest: Vitest, engine: Engine, options: Option
   )
   vitest.logger.warn(problem.message)
   return undefined
+}
+
+/** Vitest fails a merge without test files. Counts show that there were some, whose results the shards carried. */
+export function excuseEmptyMerge(vitest: Vitest, { results }: CoverageData): void {
+  const { state, config, logger } = vitest
+  if (config.passWithNoTests || state.getFiles().length > 0 || state.blobs?.errors.length) return
+  if (![...results.values()].some(({ counts }) => counts)) return
+  logger.log('Incremental coverage: the shards carried every test file, so the merge passes without one.')
+  process.exitCode = 0
 }

@@ -4,6 +4,7 @@ import type { CommandContext } from '../../browser/commands.ts'
 import { decodeEscapes, normalizePath, withoutQuery } from '../../paths.ts'
 import type { Inputs, Payload } from '../../payload.ts'
 import { idOfBrowserUrl, type Place } from '../vitest.ts'
+import { BROWSER, graphAt } from './graph.ts'
 
 interface Session {
   send(method: string): Promise<unknown>
@@ -46,14 +47,15 @@ const VITESTS_OWN =
 /** Turns a page's URLs into modules and files. */
 export function inputsOfPage({ modules: urls, texts }: Inputs, place: Place): Inputs {
   const inputs: Inputs = { modules: [], reads: [], texts }
-  const { config, environments } = place.project.browser!.vite
+  const { config } = place.project.browser!.vite
+  const graph = graphAt({ project: place.project, environment: BROWSER })!
   for (const url of urls) {
     const isOwn = url.replace(/^ws/, 'http').startsWith(`${place.origin}/`)
     if (/^(?:data|blob|about):/.test(url) || (isOwn && VITESTS_OWN.test(url))) continue
     if (!isOwn || url.startsWith('ws')) return { ...inputs, unfit: 'it uses the network' }
     if (/[?&](?:shared)?worker(?:_file)?(?:&|$)/.test(url)) return { ...inputs, unfit: 'it starts a worker' }
     const ids = idOfBrowserUrl(url, place)
-    const id = ids.find(each => environments.client.moduleGraph.getModulesByFile(withoutQuery(each)))
+    const id = ids.find(each => graph.nodesOf(withoutQuery(each)).length > 0)
     if (id) {
       inputs.modules.push(id.replace(/[?&]mock=\w+/, ''))
       continue

@@ -3,26 +3,15 @@ import fs from 'node:fs'
 import type { TestProject } from 'vitest/node'
 import type { CoverageData } from '../../counting/results.ts'
 import type { Source } from '../../counting/sources.ts'
-import { attempt } from '../../merge/incremental/disk.ts'
 import { idOfTest, type Module, type TestRecord } from '../../merge/incremental/records.ts'
-import { FileWatcher } from '../../node/incremental/files.ts'
 import { isAbsolutePath, normalizePath, relativePath, resolvePath } from '../../paths.ts'
-import { languageOf } from '../../syntax/parse.ts'
 import { type Context, Dependencies } from './dependencies.ts'
-import { closureOf, isModule } from './graph.ts'
+import { closureOf } from './graph.ts'
+import { readsOfPlugins, wasLoaded } from './plugins.ts'
 import { type Ending, readFacts, type Recorder } from './recorder.ts'
 import { faultOf, isIsolated } from './runs.ts'
 import type { Selection } from './selection.ts'
 import { type Session, testOf } from './session.ts'
-
-/** One for the process: what wraps Node's functions stays, and a plugin may keep what it read for later runs. */
-let pluginReads: FileWatcher | undefined
-
-/** Notes the files that plugins and global set-up read in this process. */
-export function watchPlugins({ notInputs }: Session, isOn: boolean): void {
-  if (isOn) pluginReads ??= attempt(() => new FileWatcher(notInputs, true))
-  if (pluginReads) pluginReads.isOn = isOn
-}
 
 export async function saveRun(
   { run, carried, since, versions }: Selection,
@@ -32,7 +21,7 @@ export async function saveRun(
 ): Promise<void> {
   const { vitest, engine, modules, settings, runs, store, factsSince } = session
   const { root, sources, notices } = engine
-  const context: Context = { root, facts: factsSince(since), versions, modules }
+  const context: Context = { root, facts: factsSince(since), versions, modules, wasLoaded }
   const current = new Map<string, Source | undefined>()
   const sourceAt = (path: string): Source | undefined =>
     current.get(path) ?? current.set(path, sources.current(path)).get(path)
@@ -83,7 +72,7 @@ async function sharedBy(
   context: Context,
   session: Session,
 ): Promise<Module> {
-  const { vitest, engine, settings, factsSince } = session
+  const { vitest, settings, factsSince } = session
   const dependencies = new Dependencies(context, { project, environment: 'ssr' })
   const facts = [
     ...settings.configFacts(project, factsSince(session.configuredAt)),
@@ -97,22 +86,10 @@ async function sharedBy(
     const paths = [globalSetup, runner, snapshotSerializers, snapshotEnvironment, diff, custom, browser?.testerHtmlPath]
       .flat()
       .filter((path): path is string => typeof path === 'string' && isAbsolutePath(path))
-    for (const path of closureOf(
-      each,
-      paths.map(path => normalizePath(path)),
-    )) {
+      .map(path => normalizePath(path))
+    for (const path of closureOf(each, paths)) {
       if (fs.existsSync(path)) facts.push(...(await dependencies.of(path)).module.facts)
     }
   }
-  // Modules and snapshots are the inputs of the test files that use them.
-  const reads = [...(pluginReads?.reads.values() ?? [])].filter(
-    ([, path, existed]) =>
-      existed &&
-      !served.has(path) &&
-      !languageOf(path) &&
-      !/\.(?:snap|map)$|\/package\.json$/.test(path) &&
-      !isModule(vitest, path) &&
-      !engine.sources.current(path)?.outline,
-  )
-  return { facts: [...new Set([...facts, ...readFacts(reads, context)])] }
+  return { facts: [...new Set([...facts, ...readFacts(readsOfPlugins(session, served), context)])] }
 }
