@@ -19,6 +19,8 @@ const ARMS = {
   exact: ['truecov', ON, '--coverage.exact'],
   attribution: ['truecov', ON, '--coverage.attribution'],
   counters: ['truecov', ON, '--coverage.provider=custom', '--coverage.customProviderModule=@vitest/coverage-v8'],
+  recording: ['truecov', ON, '--coverage.incremental'],
+  incremental: ['truecov', ON, '--coverage.incremental'],
   floor: ['floor', ON],
 }
 
@@ -68,8 +70,9 @@ function install() {
   })
 }
 
-/** One run in a new folder, with no cache. */
-function measure({ files, borrows, settings }, [provider, ...flags]) {
+/** One run in a new folder, with no cache. The `incremental` arm is the run after that one and an edit. */
+function measure({ files, borrows, settings, edit }, arm) {
+  const [provider, ...flags] = ARMS[arm]
   for (const target of [
     project,
     ...['.cache', '.vite', '.vitest-cache', '@vitest/coverage-v8'].map(name => path.join(modules, name)),
@@ -83,7 +86,16 @@ function measure({ files, borrows, settings }, [provider, ...flags]) {
     'vitest.config.mjs': config({ include: ['test/*'], testTimeout: 120_000, ...settings, coverage }),
   })
   if (borrows) fs.cpSync(path.join(modules, borrows, 'src'), path.join(project, 'src'), { recursive: true })
+  const first = runVitest(flags)
+  if (arm !== 'incremental') return first
+  const [name, from, to] = edit
+  const text = fs.readFileSync(path.join(project, name), 'utf8')
+  if (!text.includes(from)) throw new Error(`${name} lacks "${from}".`)
+  write(project, { [name]: text.replace(from, to) })
+  return runVitest(flags)
+}
 
+function runVitest(flags) {
   const command = [
     path.join(modules, 'vitest/vitest.mjs'),
     'run',
@@ -114,7 +126,7 @@ for (const name of names) {
   const workload = WORKLOADS[name](Number(values.scale))
   const samples = arms.map(() => [])
   for (let round = 0; round < Number(values.runs); round++) {
-    for (const [index, arm] of arms.entries()) samples[index].push(measure(workload, ARMS[arm]))
+    for (const [index, arm] of arms.entries()) samples[index].push(measure(workload, arm))
   }
   for (const [index, own] of samples.entries()) {
     console.log(

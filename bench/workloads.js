@@ -1,4 +1,4 @@
-// Each workload gives a project's files, the package whose `src` it borrows, and its settings.
+// Each workload gives a project's files, the package whose `src` it borrows, its settings, and an edit to one function.
 import { inBrowsers } from '../test/support/firefox.js'
 import { chromium, code } from '../test/support/project.js'
 
@@ -63,18 +63,30 @@ function components() {
   return Object.fromEntries(pairs.flat())
 }
 
+const FEE_EDIT = ['src/p3/m7.ts', 'amount > 2 ?', 'amount > 2 || amount === -1 ?']
+
 export const WORKLOADS = {
   wide: () => ({
     borrows: 'effect',
+    edit: [
+      'src/Option.ts',
+      'isNone(self) ? none() : some(f(self.value))',
+      '!isSome(self) ? none() : some(f(self.value))',
+    ],
     files: {
       'test/option.test.ts': `import { expect, test } from 'vitest'
         import * as Option from '../src/Option.js'
         test('maps', () => expect(Option.getOrNull(Option.map(Option.some(1), n => n + 1))).toBe(2))`,
     },
   }),
-  many: scale => ({ files: monorepo(10 * scale) }),
+  many: scale => ({ files: monorepo(10 * scale), edit: FEE_EDIT }),
   zod: () => ({
     borrows: 'zod',
+    edit: [
+      'src/v4/core/util.ts',
+      'export function floatSafeRemainder(val: number, step: number): number {',
+      '$& void step;',
+    ],
     settings: {
       include: ['src/**/*.test.ts'],
       // These need other packages, or zod's build.
@@ -88,8 +100,12 @@ export const WORKLOADS = {
       },
     },
   }),
-  dom: () => ({ files: components(), settings: { environment: 'jsdom' } }),
-  browser: scale => ({ files: monorepo(4 * scale), settings: { browser: chromium() } }),
+  dom: () => ({
+    files: components(),
+    edit: ['src/Menu3.tsx', 'setOpen(i)', 'setOpen(i + 0)'],
+    settings: { environment: 'jsdom' },
+  }),
+  browser: scale => ({ files: monorepo(4 * scale), edit: FEE_EDIT, settings: { browser: chromium() } }),
   // Only the arms none, istanbul and counters run there.
   firefox: scale => ({ files: monorepo(4 * scale), settings: inBrowsers() }),
 }

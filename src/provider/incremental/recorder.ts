@@ -36,17 +36,14 @@ export class Recorder {
   #dependencies = new Map<string, Dependencies>()
 
   hear(test: TestFile, project: TestProject, environment: string, payload: Payload): void {
-    const { origin, scripts, unavailable } = payload
+    const { origin, scripts, unavailable, losses } = payload
     const inputs =
       origin && payload.inputs ? inputsOfPage(payload.inputs, { project, environment, origin }) : payload.inputs
     const key = idOfTest(test.project, test.path)
-    const unfit =
-      (unavailable && 'it gave no coverage') ??
-      (this.#heard.has(key)
-        ? 'it gave its coverage in parts'
-        : inputs
-          ? inputs.unfit
-          : 'its pool does not tell what it loaded')
+    const isWhole = !unavailable && !losses?.length && !this.#heard.has(key)
+    const unfit = !inputs
+      ? 'its runtime does not tell what it loaded'
+      : (inputs.unfit ?? (isWhole ? undefined : 'its counts were incomplete'))
     const modules = new Map<string, boolean>()
     const idOf = (url: string): string => this.#intern(plainId(url.startsWith('file:') ? pathOfUrl(url)! : url))
     for (const id of inputs?.modules ?? []) modules.set(idOf(id), true)

@@ -42,6 +42,7 @@ export async function select({ forced, wanted, others }: Request, session: Sessi
     const name = relativePath(root, path)
     const record = records.tests.get(idOfTest(project.name, name))
     if (pool === 'typescript') return 'it checks types'
+    if (session.isAttached) return 'it may drive what coverage.attach counts'
     if (!isIsolated(specification)) return 'its project does not isolate test files'
     if (isListed(name) || isListed(relativePath(project.config.root, path)))
       return 'it is listed in coverage.incremental.always'

@@ -17,6 +17,8 @@ export interface Session {
   vitest: Vitest
   engine: Engine
   always: string[]
+  /** Whether counts also come from outside the tests, any of which may have caused them. */
+  isAttached: boolean
   modules: Modules
   settings: Settings
   runs: Runs
@@ -58,6 +60,7 @@ export function openSession(vitest: Vitest, engine: Engine, options: Options): S
     vitest,
     engine,
     always,
+    isAttached: [options.attach ?? []].flat().length > 0,
     modules,
     settings,
     runs,
