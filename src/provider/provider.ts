@@ -21,7 +21,7 @@ import type { StoredBaseline } from '../merge/stored/baseline.ts'
 import { certainExclusions } from './files.ts'
 import { createEngine, loaderOf } from './host.ts'
 import { debug } from '../debug.ts'
-import { type Incremental, startIncremental, withRequests } from './incremental/index.ts'
+import { excuseEmptyMerge, type Incremental, startIncremental, withRequests } from './incremental/index.ts'
 import { withOptionNotices } from './option-check.ts'
 import { type Options, settleOptions } from './options.ts'
 import { dataOfBlobs, withImports } from '../merge/combine.ts'
@@ -194,7 +194,9 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
   }
 
   override async mergeReports(blobs: unknown[]): Promise<void> {
-    await this.generateReports(await this.#mapOf(await dataOfBlobs(blobs, this.#engine, this.#options)), true)
+    const data = await dataOfBlobs(blobs, this.#engine, this.#options)
+    excuseEmptyMerge(this.ctx, data)
+    await this.generateReports(await this.#mapOf(data), true)
   }
 
   async #mapOf(data: CoverageData): Promise<VitestsMap> {
