@@ -5,6 +5,7 @@ import { Problem, reasonOf } from '../problem.ts'
 import { isVueTemplate } from '../outline/components/external.ts'
 import { readComponent } from '../outline/components/index.ts'
 import { outlineComponent } from '../outline/components/template.ts'
+import { UNSTOPPED } from '../outline/hints.ts'
 import { flowOf } from '../flow/statements.ts'
 import { lineStarts, withoutBom } from '../syntax/lines.ts'
 import { type OutlineOptions, outlineScript } from '../outline/script.ts'
@@ -27,6 +28,8 @@ export interface Source {
   isCompiled?: boolean
   /** Why it has no outline, if the user should know. */
   notice?: Notice
+  /** Where an `ignore start` with no `stop` takes out the rest of a file that has other code. */
+  unstoppedAt?: number
   outlined?: Promise<void>
 }
 
@@ -39,19 +42,25 @@ export class Sources {
   #notices: Notices
   #options: OutlineOptions
   #compile: Host['compile']
+  #files: Host['files']
 
-  constructor(notices: Notices, options: OutlineOptions, compile: Host['compile']) {
+  constructor(notices: Notices, options: OutlineOptions, { compile, files }: Omit<Host, 'root'>) {
     this.#notices = notices
     this.#options = options
     this.#compile = compile
+    this.#files = files
   }
 
   /** The file as it is now, or nothing if it is gone or is certainly not code. `ids` are the modules that it runs as. */
   current(path: string, ids: string[] = []): Source | undefined {
+    path = this.reportedAs(path)
     const known = this.#byPath.get(path)
     if (!known && NOT_CODE.test(path) && !isVueTemplate(path, ids)) return undefined
     try {
-      const { mtimeMs, ctimeMs, birthtimeMs, size } = fs.statSync(path)
+      const found = fs.statSync(path)
+      // Reading a named pipe would wait for ever.
+      if (!found.isFile()) return undefined
+      const { mtimeMs, ctimeMs, birthtimeMs, size } = found
       const stats = { mtimeMs, ctimeMs, birthtimeMs, size }
       if (known?.stats.ctimeMs === ctimeMs && known.stats.mtimeMs === mtimeMs && known.stats.size === size) return known
       const raw = fs.readFileSync(path, 'utf8')
@@ -62,9 +71,7 @@ export class Sources {
     } catch (error) {
       this.#byPath.delete(path)
       if (
-        !/^(?:ENOENT|ENOTDIR|EISDIR|ENAMETOOLONG|ERR_INVALID_ARG_VALUE)$/.test(
-          (error as NodeJS.ErrnoException).code ?? '',
-        )
+        !/^(?:ENOENT|ENOTDIR|ENAMETOOLONG|ERR_INVALID_ARG_VALUE)$/.test((error as NodeJS.ErrnoException).code ?? '')
       ) {
         this.#notices.gap(
           `${this.#notices.name(path)} cannot be read (${reasonOf(error)}), so it is not in the report.`,
@@ -75,6 +82,11 @@ export class Sources {
     }
   }
 
+  /** A file has several paths if symbolic links lead to it. */
+  reportedAs(path: string): string {
+    return this.#files.reportedAs?.(path) ?? path
+  }
+
   /** The text that was counted. */
   textOf(path: string): string {
     return this.#byPath.get(path)?.text ?? withoutBom(fs.readFileSync(path, 'utf8'))
@@ -82,6 +94,12 @@ export class Sources {
 
   async outline(source: Source): Promise<Outline | undefined> {
     await (source.outlined ??= this.#outline(source))
+    if (source.unstoppedAt !== undefined) {
+      this.#notices.warning(
+        `${this.#notices.name(source.path, source.text, source.unstoppedAt)} has an "ignore start" with no "ignore stop", so the rest of the file is not counted.`,
+        'Add the stop, at the end of the file if that is meant.',
+      )
+    }
     return source.outline
   }
 
@@ -95,6 +113,9 @@ export class Sources {
       const component = lang ? undefined : readComponent(text, path)
       if (lang) source.outline = outlineScript(text, lineStarts(text), lang, this.#options)
       else if (component) source.outline = outlineComponent(text, lineStarts(text), component, this.#options)
+      // At the top of a file, it is a common way to ignore the whole of it.
+      if (source.outline?.size)
+        source.unstoppedAt = source.outline.uncounted.find(({ end }) => end === UNSTOPPED)?.start
       if (lang || component) return
     } catch (error) {
       fault = asUnreadable(error)
@@ -121,7 +142,9 @@ export class Sources {
       return undefined
     if (!this.#compile) throw new Error('only a Vitest run has the plugin for its language')
     const { code, map } = await this.#compile(path)
-    const mapped = map ? sourcesOf({ map, folder: folderOf(path) }).find(each => each.path === path) : undefined
+    const mapped = map
+      ? sourcesOf({ map, folder: folderOf(path) }).find(each => this.reportedAs(each.path) === path)
+      : undefined
     // A one-word text file is valid JavaScript too. What a plugin has made into a module has exports.
     if (!isCode && (!mapped || withoutBom(mapped.content ?? text) !== text || !code.includes('__vite_ssr_export')))
       return undefined

@@ -7,6 +7,9 @@ const NODE_HINT = new RegExp(String.raw`^[\s*!/]*${TOOL}(next|if|else|file)(?!\w
 // No tool defines `end`, but people write it for `stop`, and would otherwise lose the rest of the file.
 const LINE_HINT = new RegExp(String.raw`${TOOL}(start|stop|end)(?!\w)|node:coverage\s+(disable|enable)(?!\w)`)
 
+/** The end of the span of an `ignore start` that has no `stop`. */
+export const UNSTOPPED: number = Infinity
+
 export type HintComment = Pick<Comment, 'start' | 'end' | 'value'>
 
 export interface Hint extends Span {
@@ -25,7 +28,10 @@ export interface Hints {
 export function readHints(comments: HintComment[], lines: number[]): Hints {
   const hints: Hints = { ignoresFile: false, beforeNodes: [], ignoredSpans: [] }
   const ignore = (first: number, last: number): void => {
-    const span = { start: lines[first], end: lines[last + 1] ?? Infinity }
+    const span = {
+      start: lines[first],
+      end: lines[last + 1] ?? (last === UNSTOPPED ? UNSTOPPED : Number.MAX_SAFE_INTEGER),
+    }
     while (hints.ignoredSpans.length > 0 && hints.ignoredSpans.at(-1)!.end >= span.start) {
       const earlier = hints.ignoredSpans.pop()!
       span.start = Math.min(span.start, earlier.start)
@@ -41,7 +47,7 @@ export function readHints(comments: HintComment[], lines: number[]): Hints {
     if (kind === 'file') hints.ignoresFile = true
     else if (kind) {
       hints.beforeNodes.push({ start, end, kind: kind as Hint['kind'] })
-      if (kind === 'next' && count) ignore(line, line + Number(count))
+      if (kind === 'next' && count) ignore(line, line + Math.min(Number(count), lines.length))
     } else {
       const [, word, nodeWord] = LINE_HINT.exec(value) ?? []
       if (word === 'start' || nodeWord === 'disable') openedOn ??= line
@@ -51,7 +57,7 @@ export function readHints(comments: HintComment[], lines: number[]): Hints {
       }
     }
   }
-  if (openedOn !== undefined) ignore(openedOn, Infinity)
+  if (openedOn !== undefined) ignore(openedOn, UNSTOPPED)
   return hints
 }
 

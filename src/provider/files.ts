@@ -2,15 +2,18 @@
 import fs from 'node:fs'
 import { createRequire } from 'node:module'
 import picomatch from 'picomatch'
-import { glob } from 'tinyglobby'
+import { globSync } from 'tinyglobby'
 import type { BaseCoverageProvider, Vitest } from 'vitest/node'
 import type { FileFilter } from '../counting/host.ts'
+import { withLinks } from '../counting/links.ts'
 import { isInside, normalizePath, relativePath, resolvePath } from '../paths.ts'
 import { type Exclusion, matcherOf } from '../payload.ts'
 import type { Options } from './options.ts'
 import { usesTestExclude } from './vitest.ts'
 
-type Inclusion = Omit<FileFilter, 'excludes'>
+interface Inclusion extends Pick<FileFilter, 'tracksUntested' | 'includes'> {
+  find(): string[]
+}
 
 /**
  * Patterns for root-relative paths that every version of Vitest excludes. Versions match more than this in their own
@@ -32,13 +35,16 @@ function literalOf(pattern: string): string {
 export function createFileFilter(base: BaseCoverageProvider, vitest: Vitest, options: Options): FileFilter {
   const root = normalizePath(vitest.config.root)
   const isCertainlyExcluded = matcherOf(certainExclusions(options))
-  return {
-    ...(usesTestExclude ? withTestExclude(vitest, options) : withVitest(base, vitest, options)),
-    excludes(path) {
-      if (path.includes('/node_modules/')) return true
-      return isInside(root, path) ? isCertainlyExcluded(relativePath(root, path)) : !options.allowExternal
-    },
+  const { find, ...inclusion } = usesTestExclude ? withTestExclude(vitest, options) : withVitest(base, vitest, options)
+  function excludes(path: string): boolean {
+    if (path.includes('/node_modules/')) return true
+    return isInside(root, path) ? isCertainlyExcluded(relativePath(root, path)) : !options.allowExternal
   }
+  return withLinks(
+    { ...inclusion, excludes },
+    find,
+    path => path.includes('/node_modules/') || (isInside(root, path) && excludes(path)),
+  )
 }
 
 function withTestExclude(vitest: Vitest, options: Options): Inclusion {
@@ -56,9 +62,7 @@ function withTestExclude(vitest: Vitest, options: Options): Inclusion {
   return {
     tracksUntested: options.all !== false,
     includes: path => matcher.shouldInstrument(path),
-    async list() {
-      return (await matcher.glob(root)).map((name: string) => resolvePath(root, name))
-    },
+    find: () => matcher.globSync(root).map((name: string) => resolvePath(root, name)),
   }
 }
 
@@ -100,23 +104,21 @@ function withVitest(base: BaseCoverageProvider, vitest: Vitest, options: Options
   return {
     tracksUntested: include !== undefined,
     includes,
-    async list() {
-      const from = (cwd: string): Promise<string[]> =>
-        glob(include ?? [], { cwd: disguise(cwd), ignore: exclude, absolute: true, dot: true, fs: disguisedFs })
-      const found = await Promise.all([...new Set([root, ...chosen])].map(from))
-      return [...new Set(found.flat())].map(reveal).filter(includes)
+    find() {
+      const from = (cwd: string): string[] =>
+        globSync(include ?? [], { cwd: disguise(cwd), ignore: exclude, absolute: true, dot: true, fs: disguisedFs })
+      const found = [...new Set([root, ...chosen])].flatMap(from)
+      return [...new Set(found)].map(reveal).filter(includes)
     },
   }
 }
 
 const disguisedFs = {
-  readdir(folder: string, options: { withFileTypes: true }, done: (error: Error | null, entries: fs.Dirent[]) => void) {
-    fs.readdir(reveal(folder), options, (error, entries = []) => {
-      for (const entry of entries) entry.name = disguise(entry.name)
-      done(error, entries)
-    })
+  readdirSync(folder: string, options: { withFileTypes: true }): fs.Dirent[] {
+    const entries = fs.readdirSync(reveal(folder), options)
+    for (const entry of entries) entry.name = disguise(entry.name)
+    return entries
   },
-  realpath: (path: string, done: (error: Error | null, real: string) => void) =>
-    fs.realpath(reveal(path), (error, real = '') => done(error, disguise(real))),
-  stat: (path: string, done: (error: Error | null, stats: fs.Stats) => void) => fs.stat(reveal(path), done),
+  realpathSync: (path: string) => disguise(fs.realpathSync(reveal(path))),
+  statSync: (path: string) => fs.statSync(reveal(path)),
 } as never

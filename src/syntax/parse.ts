@@ -1,6 +1,8 @@
+import v8 from 'node:v8'
 import { type Comment, type ParserOptions, type Program, parseSync, rawTransferSupported } from 'oxc-parser'
 import { reasonOf } from '../problem.ts'
-import { NESTING_LIMITS, nestsTooDeeply } from './nesting.ts'
+import { estimate } from './nesting.ts'
+import { survivesParsing } from './parse-trial.ts'
 
 export type Language = 'js' | 'jsx' | 'ts' | 'tsx'
 
@@ -21,10 +23,14 @@ export class Unreadable extends Error {
 
 /** Whatever goes wrong with one file, such as a throw from the user's `ignoreNode`, costs only that file. */
 export function asUnreadable(error: unknown): Unreadable {
+  if (isStackOverflow(error)) return tooDeep()
   return error instanceof Unreadable ? error : new Unreadable(`raised an error while it was read (${reasonOf(error)})`)
 }
 
 const MAX_LENGTH = 64 * 2 ** 20
+/** The heap that a token takes as a node, a counter and an item, with room to spare. */
+const BYTES_PER_TOKEN = 400
+const NESTING_LIMITS = '400 levels of brackets, 1,000 chained conditions, or 10,000 terms in one expression'
 const tooDeep = (): Unreadable => new Unreadable(`nests more deeply than truecov can read (${NESTING_LIMITS})`)
 
 /** With its `text`, a file that has no extension of a script is known by its `#!` line. */
@@ -57,7 +63,10 @@ function isStackOverflow(error: unknown): boolean {
 /** Parses a module, or else a CommonJS file, which may use sloppy-mode syntax and return at its top level. */
 export function parse(text: string, lang: Language): Parsed {
   if (text.length > MAX_LENGTH) throw new Unreadable('is larger than the 64 MB that truecov can read')
-  if (nestsTooDeeply(text)) throw tooDeep()
+  const { tokens, mayBeTooDeep } = estimate(text, lang.endsWith('x'))
+  if (tokens > 1e5 && tokens * BYTES_PER_TOKEN > v8.getHeapStatistics().heap_size_limit)
+    throw new Unreadable("has more code than fits into Node's heap, which --max-old-space-size would enlarge")
+  if (mayBeTooDeep && !survivesParsing(text, lang)) throw tooDeep()
   let furthest: Unreadable | undefined
   for (const sourceType of ['module', 'commonjs'] as const) {
     const result = parseOnce(text, { lang, sourceType, preserveParens: false })

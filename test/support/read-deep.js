@@ -1,12 +1,19 @@
-// Takes a program on standard input through every recursive walk, and prints how many counts it has.
+// Takes programs as JSON on standard input through every recursive walk. For each, it prints how many counts it has,
+// or why it was refused.
 import { readFileSync } from 'node:fs'
 import { flowOf } from '../../src/flow/statements.ts'
 import { lineStarts } from '../../src/syntax/lines.ts'
 import { addMarkers } from '../../src/flow/markers.ts'
 import { outlineScript } from '../../src/outline/script.ts'
-import { parse } from '../../src/syntax/parse.ts'
+import { asUnreadable, parse } from '../../src/syntax/parse.ts'
 
-const text = readFileSync(0, 'utf8')
-const { size } = outlineScript(text, lineStarts(text), 'js', {})
-for (const ran of [text, addMarkers(text).toString()]) flowOf(ran, parse(ran, 'js').program)
-console.log(size)
+for (const { text, lang } of JSON.parse(readFileSync(0, 'utf8'))) {
+  try {
+    const { size } = outlineScript(text, lineStarts(text), lang, {})
+    const scripts = { js: () => [text, addMarkers(text).toString()], jsx: () => [text] }[lang]?.() ?? []
+    for (const ran of scripts) flowOf(ran, parse(ran, lang).program)
+    console.log(size)
+  } catch (error) {
+    console.log(asUnreadable(error).message)
+  }
+}
