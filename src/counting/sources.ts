@@ -1,6 +1,6 @@
 // The project's files: each is read and outlined once, and again only when its text changes.
 import fs from 'node:fs'
-import { folderOf } from '../paths.ts'
+import { folderOf, foldersAbove } from '../paths.ts'
 import { Problem, reasonOf } from '../problem.ts'
 import { isVueTemplate } from '../outline/components/external.ts'
 import { readComponent } from '../outline/components/index.ts'
@@ -36,6 +36,11 @@ export interface Source {
 const NOT_CODE =
   /\.(?:d\.(?:\w+\.)?[cm]?ts|json[c5]?|map|snap|lock|txt|csv|ya?ml|toml|xml|html?|(?:s[ac]|le|p?c|postc)ss|styl(?:us)?|svg|png|jpe?g|gif|webp|avif|ico|bmp|woff2?|[ot]tf|eot|mp[34]|webm|ogg|wav|pdf|zip|gz|wasm|node|sh|sql|g(?:raph)?ql)$/i
 const COMPILED_LANGUAGE = /\.(?:vue|svelte|astro|mdx|svx|marko|riot|g[jt]s|coffee|civet|imba)$/
+
+/** vanilla-extract runs these files while it builds, and serves only the class names that they come to. */
+const isStyleSheet = (path: string): boolean =>
+  /\.css\.[cm]?[jt]sx?$/.test(path) &&
+  foldersAbove(path).some(folder => fs.existsSync(`${folder}/node_modules/@vanilla-extract`))
 
 export class Sources {
   #byPath = new Map<string, Source>()
@@ -111,7 +116,7 @@ export class Sources {
       if (text.startsWith('\ufffd\ufffd') && text.includes('\0'))
         throw new Unreadable('is saved as UTF-16 rather than UTF-8')
       const component = lang ? undefined : readComponent(text, path)
-      if (lang) source.outline = outlineScript(text, lineStarts(text), lang, this.#options)
+      if (lang) source.outline = outlineScript(isStyleSheet(path) ? '' : text, lineStarts(text), lang, this.#options)
       else if (component) source.outline = outlineComponent(text, lineStarts(text), component, this.#options)
       // At the top of a file, it is a common way to ignore the whole of it.
       if (source.outline?.size)

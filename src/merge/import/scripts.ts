@@ -51,6 +51,8 @@ interface Home {
 const NOT_THE_PROJECTS =
   /^(?:node|wasm|pptr|devtools|[\w-]+-extension):|\/node_modules\/|\/@(?:vite|id|react-refresh)\b/
 const THIS_MACHINE = /^(?!https?:)|^https?:\/\/(?:(?:[^/]*\.)?localhost|127\.[\d.]+|\[::1\]|0\.0\.0\.0)[:/]/
+/** With webpack's `eval` devtools, each module of a bundle is a script of its own. */
+const EVALUATES_MODULES = /\\n\/\/# sourceURL=webpack[-:].*"\)+;?$/m
 const SOURCE_URL = /\s*\/\/[#@] sourceURL=.*\s*$/
 
 /** Serves one run: it keeps the list of the project's files, and the plan of each text. */
@@ -91,7 +93,7 @@ export class ScriptPlanner {
     const address = addressOf(url)
     // A script that is written in a page has the page's address, and one that was evaluated may have any.
     const isNamedAsCode = languageOf(address) !== undefined || /\.(?:vue|svelte)$/.test(address)
-    if (/\.(?:css|json)$/.test(address)) return undefined
+    if (/\.(?:css|json)$/.test(address) || (text && EVALUATES_MODULES.test(text))) return undefined
     const home = this.#homeOf(url, address, text)
     if (text === undefined && (home.state === 'absent' || !isNamedAsCode)) {
       if (!isNamedAsCode) return undefined
@@ -107,7 +109,12 @@ export class ScriptPlanner {
 
     const map = given ?? this.#mapOf(code, home)
     let found: Origin[]
-    if (map) {
+    if (map && home.state === 'other' && mapsToItself(map, code)) {
+      const file = wanted(home.path) ? sources.current(home.path) : undefined
+      if (!file) return undefined
+      if (!differsInImports(code, file.text)) return this.#otherVersion(name, home.path)
+      found = origins.ofFile(file, { code, shifts: [0] }, wanted)
+    } else if (map) {
       // A development server's text is not on disk, and has had its imports rewritten.
       const ran = new ScriptText(code, home.state !== 'same' && !given && /^https?:/.test(url))
       found = origins.ofMap(ran, this.#sourcesOf(map, address), name, wanted)
@@ -213,6 +220,19 @@ function withoutTypes(ran: string, file: string): boolean {
 }
 
 const keepsOffsets = (code: string, file: string): boolean => withoutTypes(code.replace(SOURCE_URL, ''), file)
+
+/** Vite's server gives such a map to a file in which it has only rewritten the imports. */
+function mapsToItself({ map: { sourcesContent } }: LocatedMap, code: string): boolean {
+  return (
+    sourcesContent?.length === 1 && code.slice(0, code.lastIndexOf('//#')).trimEnd() === sourcesContent[0]?.trimEnd()
+  )
+}
+
+function differsInImports(code: string, file: string): boolean {
+  let at = 0
+  const rest = file.replace(/\b(?:import|export)\b[^'"`;()]*\bfrom\s*['"].*|(?:\bimport\b|\bnew URL\b).*/g, '\n')
+  return rest.split('\n').every(line => (at = code.indexOf(line.trim(), at)) >= 0)
+}
 
 /** Whether most of the words of a text are in a file. */
 function resembles(path: string, text: string): boolean {
