@@ -8,6 +8,7 @@ import type { OutlineOptions } from '../outline/script.ts'
 import { pathOfUrl } from '../paths.ts'
 import { type PackedScript, packScript, type Payload, shapeOf } from '../payload.ts'
 import { reasonOf } from '../problem.ts'
+import { explainEdit } from './edits.ts'
 import type { FileFilter, Host, Loader } from './host.ts'
 import { Notices } from './notices.ts'
 import { Origins } from './origins.ts'
@@ -50,7 +51,7 @@ export class Engine {
     this.files = files
     this.#options = options
     this.notices = new Notices(root)
-    this.sources = new Sources(this.notices, options, compile)
+    this.sources = new Sources(this.notices, options, { compile, files })
     this.origins = new Origins(this.sources, this.notices)
     const scope = {
       includes: (path: string) => files.includes(path),
@@ -142,6 +143,12 @@ export class Engine {
       if (!report.has(current)) report.set(current, undefined)
     }
     this.#touched.clear()
+    for (const path of this.origins.edited) {
+      const current = this.sources.current(path)
+      if (current)
+        explainEdit(current, report.get(current)?.some(Boolean) ?? false, this.origins.runStartedAt, this.notices)
+    }
+    this.origins.edited.clear()
 
     const paths = withUntested && this.files.tracksUntested ? await this.files.list() : []
     for (const [index, path] of paths.entries()) {

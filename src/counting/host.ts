@@ -17,6 +17,8 @@ export interface FileFilter {
   excludes(path: string): boolean
   /** Every included file on disk. */
   list(): Promise<string[]>
+  /** The name in the report of a file that symbolic links give several. */
+  reportedAs?(path: string): string
   /** Set while the report is limited to changed files: the filter without that limit. */
   readonly unlimited?: FileFilter
 }

@@ -26,6 +26,7 @@ export function isBuilt({ path, text }: Source): boolean {
 export class Origins {
   /** When the current run began, as a time stamp. */
   runStartedAt = 0
+  readonly edited: Set<string> = new Set()
   #sources: Sources
   #notices: Notices
 
@@ -63,7 +64,7 @@ export class Origins {
     // Most texts are matched without their map, so one that names only the file is not decoded yet.
     const isOwnOnly = map !== undefined && !isBuilt(file) && namesOnly(map, file.path)
     const viaVite = map && !isOwnOnly ? this.#mappedBy(candidate, isBuilt(file)) : []
-    let own = viaVite.find(({ path }) => path === file.path)
+    let own = viaVite.find(({ path }) => this.#sources.reportedAs(path) === file.path)
     const others = isBuilt(file) ? [] : viaVite.filter(mapped => mapped !== own && fs.existsSync(mapped.path))
     const origins = this.ofMap(script, others, this.#notices.name(file.path), wanted)
     // With a query and no map, a module is something made from the file, such as its styles.
@@ -120,11 +121,10 @@ export class Origins {
     })
   }
 
+  /** What an edit costs is known only at the end of the run. */
   reportEdit(path: string): void {
-    this.#notices.gap(
-      `${this.#notices.name(path)} changed while the tests ran, so the counts for its old text are left out.`,
-      'Run the tests again.',
-    )
+    this.edited.add(path)
+    this.#notices.count++
   }
 
   #mappedBy({ map }: Candidate, mayBeBroken: boolean): MappedSource[] {

@@ -9,5 +9,6 @@ for (const [host, specs] of Map.groupBy(
 )) {
   const plain = specs.filter(spec => !spec.exact)
   if (plain.length > 0) describeCases(host, 'default', plain)
-  describeCases(host, 'exact', specs)
+  const marked = specs.filter(spec => spec.exact || !spec.once)
+  if (marked.length > 0) describeCases(host, 'exact', marked)
 }
