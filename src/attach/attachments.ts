@@ -36,12 +36,8 @@ export class Attachments {
   /** Resolves when counting is on wherever an address answers by now. */
   async ready(): Promise<void> {
     // An attempt that is under way may have begun before the target was there.
-    await within(
-      READY_MS,
-      Promise.all([this.#poll(), this.#asked])
-        .then(() => Promise.all([this.#poll(), this.#asked]))
-        .then(() => this.#poll()),
-    )
+    const attempt = (): Promise<unknown> => Promise.all([this.#poll(), this.#asked?.then(() => this.#poll())])
+    await within(READY_MS, attempt().then(attempt))
   }
 
   async take(): Promise<void> {
@@ -66,14 +62,14 @@ export class Attachments {
         'Have it give the addresses once they are known.',
       )
     }
-    for (const { address, hasAnswered, failure: reason, record } of this.#links.values()) {
+    for (const { address, hasAnswered, failure: reason, recording } of this.#links.values()) {
       if (!hasAnswered) {
         notices.gap(
           `${address} in coverage.attach did not answer (${reason}), so what ran there is not counted.`,
           'Start Node or Deno with --inspect-wait, or a browser with --remote-debugging-port, and list the address that it prints.',
         )
       }
-      for (const refusal of record.refusals) {
+      for (const refusal of recording.refusals) {
         notices.gap(
           `a target at ${address} would not start counting (${refusal}), so what ran there is not counted.`,
           "List only runtimes that have V8's profiler.",
@@ -91,7 +87,7 @@ export class Attachments {
 
   #pollEvery(ms: number): void {
     clearInterval(this.#timer)
-    this.#timer = setInterval(() => void this.#poll(), ms)
+    this.#timer = setInterval(() => void this.#poll(), ms).unref()
   }
 
   #poll(): Promise<unknown> {
@@ -119,6 +115,11 @@ export class Attachments {
     const addresses = addressesOf(given)
     this.#failure = undefined
     if (!this.#timer) return false
+    // An earlier answer may have been left over from another run.
+    for (const link of this.links.filter(each => !each.hasAnswered && !addresses.includes(each.address))) {
+      link.close()
+      this.#links.delete(link.address)
+    }
     for (const address of addresses)
       if (!this.#links.has(address)) this.#links.set(address, new Link(address, this.#root))
     return addresses.length > 0

@@ -9,6 +9,8 @@ export interface TargetInfo {
   canAccessOpener?: boolean
 }
 
+export const isNode = (type: string): boolean => type === 'process' || type === 'thread'
+
 export interface Child {
   session: Session
   info: TargetInfo
@@ -67,6 +69,7 @@ export function watchWorkers(page: Cdp, adopt: Adopt): Promise<unknown> {
     if (counter) {
       const session = tunnel(page, 'Target.sendMessageToTarget', counter.sessionId)
       sessions.set(counter.sessionId, session)
+      session.on('close', () => void attempt(page, 'Target.detachFromTarget', { sessionId: counter.sessionId }))
       await adopt({ session, info, isWaiting: true })
     }
     await attempt(page, 'Target.detachFromTarget', { sessionId: holder })

@@ -3,7 +3,7 @@ import { reasonOf } from '../problem.ts'
 import type { TargetInfo } from './children.ts'
 import { connect, discover } from './connect.ts'
 import { ServedMaps } from './maps.ts'
-import { Record } from './record.ts'
+import { Recording } from './recording.ts'
 import { attempt, type Session, within } from './session.ts'
 import { Target } from './target.ts'
 
@@ -11,11 +11,13 @@ const ANSWER_MS = 30_000
 
 export class Link {
   readonly address: string
-  readonly record: Record
-  /** Whether anything has been counted there in this run. */
+  readonly recording: Recording
+  /** Whether there has been a connection in this run. */
   hasAnswered = false
   /** Why not. */
   failure = 'it timed out'
+  /** Whether a file of the report has ever run there. */
+  hasCounted = false
   #targets = new Set<Target>()
   /** The port of a process that is on its way out is still open for a moment. */
   #exited = new Set<string>()
@@ -24,12 +26,12 @@ export class Link {
 
   constructor(address: string, root: string) {
     this.address = address
-    this.record = new Record(new ServedMaps(root))
+    this.recording = new Recording(new ServedMaps(root))
   }
 
   startRun(): void {
     this.hasAnswered = this.#targets.size > 0
-    this.record.forgetEnded()
+    this.recording.forgetEnded()
   }
 
   /** Connects if there is no connection, and resolves when counting is on or the attempt has failed. */
@@ -63,7 +65,7 @@ export class Link {
       throw new Error("it does not speak the inspector's protocol")
     }
     const info = answer.targetInfo ?? { type: 'process', url }
-    const target = new Target(session, info, this.record)
+    const target = new Target(session, info, this.recording)
     this.#targets.add(target)
     this.hasAnswered = true
     session.on('close', () => {

@@ -54,11 +54,12 @@ export class PageWorkers implements Watcher {
     return { scripts: this.#taken.splice(0), losses: this.#losses.splice(0) }
   }
 
-  /** For the end of a test file, whose workers go with its frame. */
+  /** For the end of a test file's frame, with which its workers go. */
   async forget(): Promise<void> {
     if (!this.#hasHadWorkers) return
     this.#hasHadWorkers = false
     this.#page?.endChildren(true)
+    this.#losses = this.#losses.filter(({ cause }) => cause !== 'vanished')
     await attempt(this.#cdp, 'Debugger.disable')
   }
 

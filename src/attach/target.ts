@@ -3,7 +3,7 @@
 import type { Debugger, Profiler } from 'node:inspector'
 import { COUNT_BLOCKS } from '../payload.ts'
 import { reasonOf } from '../problem.ts'
-import { type Child, type TargetInfo, watchTargets, watchThreads } from './children.ts'
+import { type Child, isNode, type TargetInfo, watchTargets, watchThreads } from './children.ts'
 import { holdAtCall, holdAtEndOfTask, holdAtUnload, OWN_LISTENER } from './holds.ts'
 import { attempt, type Cdp, type Session, within } from './session.ts'
 
@@ -62,21 +62,21 @@ export class Target {
   async start(isWaiting: boolean): Promise<void> {
     const { session, info } = this
     const adopt = (child: Child): Promise<void> => this.adopt(child)
-    const isNode = /^(?:process|thread)$/.test(info.type)
+    const inNode = isNode(info.type)
     const steps: Promise<unknown>[] = []
     if (info.type !== 'browser') {
       // Other targets that wait have no isolate yet, and answer nothing.
-      if (!isNode && (!isWaiting || info.canAccessOpener || info.type === 'worklet')) await this.#findHost()
+      if (!inNode && (!isWaiting || info.canAccessOpener || info.type === 'worklet')) await this.#findHost()
       // Starting resets the calls in the whole isolate, which the frames of one site share.
       if (info.type === 'iframe') await this.#takeFromAll(/^iframe$/)
       session.on<ParsedScript>('Debugger.scriptParsed', script => this.#onScript(script))
       const counting = Promise.all([attempt(session, 'Debugger.enable'), this.#startCounting()])
       steps.push(counting.then(() => (this.#hasStarted = true)))
     }
-    if (isNode) steps.push(this.#holdAtExit())
+    if (inNode) steps.push(this.#holdAtExit())
     if (/^(?:page|iframe|webview)$/.test(info.type)) steps.push(this.#followDocuments())
     if (/^(?:shared_)?worker$/.test(info.type)) this.#breakpoints.set(await holdAtCall(session, 'close'), 'close')
-    if (info.type !== 'thread') steps.push(isNode ? watchThreads(session, adopt) : watchTargets(session, adopt))
+    if (info.type !== 'thread') steps.push(inNode ? watchThreads(session, adopt) : watchTargets(session, adopt))
     // A session's commands run in order, so there is no need to wait for the answers.
     steps.push(attempt(session, 'Runtime.runIfWaitingForDebugger'))
     await Promise.all(steps)

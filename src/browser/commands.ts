@@ -46,6 +46,7 @@ export function createCommand(): Command {
 }
 
 async function start(page: PageState, { provider, sessionId }: CommandContext, origin: string): Promise<void> {
+  await page.workers?.forget()
   if (page.counting) return
   try {
     if (!provider.getCDPSession) throw new Error(`the ${provider.name} provider has no CDP session`)

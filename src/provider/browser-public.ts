@@ -19,7 +19,8 @@ export function withPublicFolder(loader: Loader, { project, origin }: Place): Lo
     async textsOf(id, path) {
       if (!isInside(folder, path)) return loader.textsOf(id, path)
       // A test may import it by its path too, and then Vite has transformed it.
-      const wasImported = project.browser!.vite.environments.client.moduleGraph.getModulesByFile(path)
+      const { vite } = project.browser!
+      const wasImported = (vite.environments?.client ?? vite).moduleGraph.getModulesByFile(path)
       const asOnDisk = { id, code: withoutBom(fs.readFileSync(path, 'utf8')) }
       return [asOnDisk, ...(wasImported ? await loader.textsOf(id, path) : [])]
     },

@@ -1,6 +1,7 @@
 // Watches what a process does to its children: each gets the preload, and is asked for a dump before it is stopped.
 import { ChildProcess } from 'node:child_process'
 import { constants } from 'node:os'
+import { before, bindingOf } from '../incremental/files.ts'
 import { type DumpFolder, isAlive } from './folder.ts'
 import { requestDumps } from './requests.ts'
 
@@ -29,34 +30,17 @@ const HAS_PERMISSIONS = /--(?:experimental-)?permission\b/
 const SENDS_SIGNAL = /(?:^|[\s/;&|])p?kill(?:all)?\s(?!.*-(?:0|9|(?:s\s+)?(?:SIG)?KILL)\b)/
 
 export function hookChildren(parent: Parent): void {
-  const onSpawn = (_: unknown, spawn: Spawn): void => prepare(spawn, parent)
+  const onSpawn = (spawn: Spawn): void => prepare(spawn, parent)
   before(ChildProcess.prototype, 'spawn', onSpawn)
-  before(syncBinding(), 'spawn', onSpawn)
-  before(ChildProcess.prototype, 'kill', (child: ChildProcess, signal: string | number = 'SIGTERM') => {
-    if (child.pid && child.exitCode === null && child.signalCode === null) beforeSignal(child.pid, signal, parent)
+  before(ChildProcess.prototype, 'kill', function (this: ChildProcess, signal: string | number = 'SIGTERM') {
+    if (this.pid && this.exitCode === null && this.signalCode === null) beforeSignal(this.pid, signal, parent)
   })
-  before(process, '_kill', (_: unknown, pid: number, signal: number) => beforeSignal(Number(pid), signal, parent))
-}
-
-function before(object: object | undefined, method: string, hook: (self: never, ...parameters: never[]) => void): void {
-  const original: unknown = object && Reflect.get(object, method)
-  if (typeof original !== 'function') return
-  Reflect.set(object!, method, function (this: never, ...parameters: never[]) {
-    hook(this, ...parameters)
-    return original.apply(this, parameters)
-  })
-}
-
-/** The one place that `spawnSync`, `execSync` and `execFileSync` all pass, however they were imported. */
-function syncBinding(): object | undefined {
-  const { emitWarning } = process
-  process.emitWarning = () => {}
+  before(process, '_kill', (pid: number, signal: number) => beforeSignal(Number(pid), signal, parent))
   try {
-    return Reflect.get(process, 'binding')('spawn_sync')
+    // The one place that `spawnSync`, `execSync` and `execFileSync` all pass, however they were imported.
+    before(bindingOf('spawn_sync'), 'spawn', onSpawn)
   } catch {
-    return undefined
-  } finally {
-    process.emitWarning = emitWarning
+    // A runtime without it still counts such children when they exit.
   }
 }
 

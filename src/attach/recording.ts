@@ -28,7 +28,7 @@ export interface Loaded {
 
 const NOT_THE_PROJECTS = /^(?:node|ext|wasm|pptr|devtools|chrome[\w-]*|electron):|\/node_modules\//
 
-export class Record implements Watcher {
+export class Recording implements Watcher {
   scripts: Loaded[] = []
   refusals: Set<string> = new Set()
   #byTarget = new Map<Target, Map<string, Loaded>>()
