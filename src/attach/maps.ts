@@ -45,16 +45,28 @@ export class ServedMaps {
     this.#files = new ProjectFiles(root)
   }
 
-  fetch({ session, info }: Target, script: ParsedScript): Promise<string | undefined> | undefined {
+  /** Nothing for a script that is on disk, and so has its map there. */
+  fetch(
+    fetcher: Target,
+    script: ParsedScript,
+    text: Promise<string | undefined>,
+  ): Promise<string | undefined> | undefined {
     const { url, hash, sourceMapURL: link, executionContextAuxData } = script
     if (!link || link.startsWith('data:') || !/^https?:/.test(url) || !URL.canParse(link, url)) return undefined
-    const address = new URL(link, url)
-    if (address.origin !== new URL(url).origin || this.#files.named(decodeEscapes(address.pathname)).length > 0)
-      return undefined
+    const [own, linked] = [new URL(url), new URL(link, url)]
+    if (linked.origin !== own.origin) return undefined
+    const { session, info } = fetcher
     const frameId = executionContextAuxData?.frameId ?? (info.type.endsWith('worker') ? undefined : info.targetId)
+    const isOnDisk = (code: string): boolean =>
+      this.#files.named(decodeEscapes(own.pathname)).some(path => holdsText(path, code))
     const key = `${url}\0${hash}`
-    if (!this.#byScript.has(key)) this.#byScript.set(key, load(session, address.href, frameId))
-    return this.#byScript.get(key)
+    // The page that was asked first may have gone before it answered.
+    const map = Promise.all([this.#byScript.get(key), text]).then(
+      ([known, code]) =>
+        known ?? (code === undefined || isOnDisk(code) ? undefined : load(session, linked.href, frameId)),
+    )
+    this.#byScript.set(key, map)
+    return map
   }
 }
 

@@ -57,7 +57,7 @@ export class Recording implements Watcher {
       url,
       type: target.info.type,
       text,
-      servedMap: this.#maps.fetch(target.fetcher, script),
+      servedMap: this.#maps.fetch(target.fetcher, script, text),
       length: 0,
       before: isEarly ? 'counting' : undefined,
       takes: [],

@@ -51,7 +51,11 @@ test('servers that wait, come late or exit first are counted, with their threads
       import fs from 'node:fs'
       export default async () => {
         const child = spawn(process.execPath, ['--inspect-wait=127.0.0.1:0', 'late.js'])
-        child.stderr.on('data', text => (process.env.LATE ??= /ws:\\S+/.exec(text)?.[0]))
+        let printed = ''
+        child.stderr.on('data', text => {
+          const [url] = /ws:\\S+(?=\\s)/.exec((printed += text)) ?? []
+          if (url) process.env.LATE = url
+        })
         while (!fs.existsSync('late.port')) await new Promise(done => setTimeout(done, 20))
         return () => child.kill() && once(child, 'exit')
       }

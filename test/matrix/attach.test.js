@@ -71,6 +71,9 @@ test("a browser's pages and workers are counted across navigations, and a page t
         [`${name}.entry.js`, `import { sign } from './src/${name}.js'\nglobalThis.sign = sign\n${body}\n`],
       ]),
     ),
+    // Left from an earlier build.
+    'dist/first.entry.mjs': '//# sourceMappingURL=first.entry.mjs.map',
+    'dist/first.entry.mjs.map': '{}',
     'site.js': `
       import { once } from 'node:events'
       import http from 'node:http'
