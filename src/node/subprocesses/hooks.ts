@@ -1,7 +1,7 @@
 // Watches what a process does to its children: each gets the preload, and is asked for a dump before it is stopped.
 import { ChildProcess } from 'node:child_process'
 import { constants } from 'node:os'
-import { before, bindingOf } from '../incremental/files.ts'
+import { before, bindingOf } from '../incremental/hooks.ts'
 import { type DumpFolder, isAlive } from './folder.ts'
 import { requestDumps } from './requests.ts'
 
