@@ -1,7 +1,8 @@
 // Adds coverage that was collected outside Vitest.
 import fs from 'node:fs'
 import { Problem, reasonOf } from '../../problem.ts'
-import { addCounts, type Counts } from '../../counting/sums.ts'
+import { Sums } from '../../counting/sums.ts'
+import { reportUnknown, stillUnknown } from '../../counting/unknown.ts'
 import { addResult, type Results } from '../../counting/results.ts'
 import type { Engine } from '../../counting/engine.ts'
 import { withoutBom } from '../../syntax/lines.ts'
@@ -49,6 +50,8 @@ export class Importer {
   #scripts: ScriptPlanner
   /** Whether each file had counts for the report. */
   #gave = new Map<string, boolean>()
+  /** The sources with items that one file could not count, and the next one may. */
+  #unsure = new Set<string>()
 
   constructor(results: Results, engine: Engine) {
     this.#results = results
@@ -64,13 +67,15 @@ export class Importer {
       onFile?.(path)
       if (!this.#gave.has(path)) this.#gave.set(path, await this.#addFile(path))
     }
+    reportUnknown(new Map([...this.#unsure].map(path => [path, this.#results.get(path)!])), notices)
+    this.#unsure.clear()
     const idle = paths.filter(path => !this.#gave.get(path)).map(path => notices.name(path))
     if (idle.length === 0 || (idle.length < paths.length && noticed !== notices.count)) return
     const more = idle.length > NAMED_AT_MOST ? ` and ${idle.length - NAMED_AT_MOST} more` : ''
     // A process tree leaves dumps of its tools too, so idle files are a gap only when there is nothing else.
     notices[idle.length === paths.length ? 'gap' : 'warning'](
       `nothing from ${idle.slice(0, NAMED_AT_MOST).join(', ')}${more} was added to the report.`,
-      'Check coverage.include, and that the data was collected in this folder.',
+      'Check coverage.include, and that the data was collected from this project.',
     )
   }
 
@@ -78,7 +83,9 @@ export class Importer {
     const engine = this.#engine
     const name = engine.notices.name(path)
     try {
-      return await addData(this.#results, JSON.parse(readText(path, engine)), name, engine, this.#scripts)
+      return await addData(this.#results, JSON.parse(readText(path, engine)), name, engine, this.#scripts, source =>
+        this.#unsure.add(source),
+      )
     } catch (error) {
       const refusal = new Problem(
         `${name} cannot be imported (${reasonOf(error)}).`,
@@ -112,13 +119,14 @@ export async function addData(
   name: string,
   engine: Engine,
   scripts: ScriptPlanner = new ScriptPlanner(engine),
+  onUnknown?: (path: string) => void,
 ): Promise<boolean> {
-  const counts: Counts = new Map()
+  const sums = new Sums({ replaces: false, attributes: false })
   const context: ImportContext = {
     name,
     engine,
     scripts,
-    add: (source, own) => addCounts(counts, source, own),
+    add: sums.open(undefined),
     otherVersion: file =>
       engine.notices.gap(
         `${name} has data for another version of ${engine.notices.name(file)}, which is left out.`,
@@ -129,9 +137,11 @@ export async function addData(
   else if (isPageCoverage(data)) await countPage(data, context)
   else if (isIstanbul(data)) await countIstanbul(data, context)
   else throw new Error('its format is unknown')
-  for (const [source, own] of counts) {
-    if (source.outline) addResult(results, source.path, { items: source.outline, counts: own })
+  for (const [source, counts] of sums.totals) {
+    const unknown = stillUnknown(sums.unknown.get(source) ?? [], counts)
+    if (source.outline) addResult(results, source.path, { items: source.outline, counts, unknown })
     else if (source.notice) engine.notices.add(source.notice)
+    if (unknown) onUnknown?.(source.path)
   }
-  return counts.size > 0
+  return sums.totals.size > 0
 }
