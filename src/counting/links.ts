@@ -9,13 +9,13 @@ export function withLinks(
   find: () => string[],
   isUnseen: (path: string) => boolean = () => false,
 ): FileFilter {
-  /** For each other name of a file, the one in the report: its real path if that is included, or else its first link. */
+  /** For each other name of a file, the one in the report: its real path if that is included, or else its shortest link. */
   let names: Map<string, string> | undefined
 
   function list(): string[] {
     const found = (names = new Map<string, string>())
     return find()
-      .sort()
+      .sort((a, b) => a.length - b.length || (a < b ? -1 : 1))
       .filter(path => {
         const real = realPathOf(path)
         if (real === path) return true

@@ -1,7 +1,7 @@
 // Adds coverage that was collected outside Vitest.
 import fs from 'node:fs'
 import { Problem, reasonOf } from '../../problem.ts'
-import { Sums } from '../../counting/sums.ts'
+import { type AddCounts, Sums } from '../../counting/sums.ts'
 import { reportUnknown, stillUnknown } from '../../counting/unknown.ts'
 import { addResult, type Results } from '../../counting/results.ts'
 import type { Engine } from '../../counting/engine.ts'
@@ -9,6 +9,7 @@ import { withoutBom } from '../../syntax/lines.ts'
 import { countDump, isDump } from './dump.ts'
 import { findImports } from './files.ts'
 import type { ImportContext } from './context.ts'
+import { missingImportsOf } from './inlined.ts'
 import { countIstanbul, isIstanbul } from './istanbul.ts'
 import { countPage, isPageCoverage } from './page.ts'
 import { ScriptPlanner } from './scripts.ts'
@@ -50,8 +51,8 @@ export class Importer {
   #scripts: ScriptPlanner
   /** Whether each file had counts for the report. */
   #gave = new Map<string, boolean>()
-  /** The sources with items that one file could not count, and the next one may. */
-  #unsure = new Set<string>()
+  /** What came from dumps and pages. */
+  #ofV8 = new Sums({ replaces: false, attributes: false })
 
   constructor(results: Results, engine: Engine) {
     this.#results = results
@@ -67,8 +68,7 @@ export class Importer {
       onFile?.(path)
       if (!this.#gave.has(path)) this.#gave.set(path, await this.#addFile(path))
     }
-    reportUnknown(new Map([...this.#unsure].map(path => [path, this.#results.get(path)!])), notices)
-    this.#unsure.clear()
+    await this.#nameUnknown()
     const idle = paths.filter(path => !this.#gave.get(path)).map(path => notices.name(path))
     if (idle.length === 0 || (idle.length < paths.length && noticed !== notices.count)) return
     const more = idle.length > NAMED_AT_MOST ? ` and ${idle.length - NAMED_AT_MOST} more` : ''
@@ -79,12 +79,41 @@ export class Importer {
     )
   }
 
+  /** Last, because what one file cannot count the next one may. */
+  async #nameUnknown(): Promise<void> {
+    const { files, notices, sources } = this.#engine
+    const results = this.#results
+    const { totals, unknown } = this.#ofV8
+    reportUnknown(new Map([...unknown.keys()].map(({ path }) => [path, results.get(path)!])), notices)
+    unknown.clear()
+    const isMissing = (path: string): boolean => files.includes(path) && !totals.has(sources.current(path)!)
+    for (const path of new Set(
+      [...totals].flatMap(([source, counts]) => missingImportsOf(source, counts, isMissing)),
+    )) {
+      const source = sources.current(path)
+      const items = source && (await sources.outline(source))
+      if (!items) continue
+      const counts = new Float64Array(items.size)
+      addResult(results, source.path, { items, counts, unknown: stillUnknown(counts.keys(), counts) })
+      if (!results.get(source.path)!.unknown) continue
+      notices.unknown(
+        `${notices.name(path)} is used by code that ran, but the imported data has no trace of it, so that use is not counted.`,
+        'A minifier may have inlined it. Collect the data from a build that is not minified.',
+      )
+    }
+  }
+
   async #addFile(path: string): Promise<boolean> {
     const engine = this.#engine
     const name = engine.notices.name(path)
     try {
-      return await addData(this.#results, JSON.parse(readText(path, engine)), name, engine, this.#scripts, source =>
-        this.#unsure.add(source),
+      return await addData(
+        this.#results,
+        JSON.parse(readText(path, engine)),
+        name,
+        engine,
+        this.#scripts,
+        this.#ofV8.open(undefined),
       )
     } catch (error) {
       const refusal = new Problem(
@@ -119,7 +148,7 @@ export async function addData(
   name: string,
   engine: Engine,
   scripts: ScriptPlanner = new ScriptPlanner(engine),
-  onUnknown?: (path: string) => void,
+  addOfV8?: AddCounts,
 ): Promise<boolean> {
   const sums = new Sums({ replaces: false, attributes: false })
   const context: ImportContext = {
@@ -141,7 +170,7 @@ export async function addData(
     const unknown = stillUnknown(sums.unknown.get(source) ?? [], counts)
     if (source.outline) addResult(results, source.path, { items: source.outline, counts, unknown })
     else if (source.notice) engine.notices.add(source.notice)
-    if (unknown) onUnknown?.(source.path)
+    if (source.outline && (isDump(data) || Array.isArray(data))) addOfV8?.(source, counts, unknown)
   }
   return sums.totals.size > 0
 }

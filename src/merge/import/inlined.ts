@@ -2,7 +2,6 @@
 // It then shows only in that code which ran uses what it exports.
 import type { Location } from 'istanbul-lib-coverage'
 import type { Node } from 'oxc-parser'
-import type { Results } from '../../counting/results.ts'
 import type { Source } from '../../counting/sources.ts'
 import { folderOf, resolvePath } from '../../paths.ts'
 import { childrenOf } from '../../syntax/ast.ts'
@@ -15,11 +14,14 @@ const ENDINGS = ['', '.ts', '.tsx', '.js', '.jsx', '.mts', '.mjs']
 const NOT_A_USE = /^(?:Import|TSInterface|TSTypeAlias|TSClassImplements|ExportSpecifier)/
 
 /** The files that `source` imports by a relative path and uses in a statement that ran, and that `isMissing`. */
-export function missingImportsOf(source: Source, results: Results, isMissing: (path: string) => boolean): string[] {
-  const { path, text, isCompiled } = source
+export function missingImportsOf(
+  source: Source,
+  counts: ArrayLike<number>,
+  isMissing: (path: string) => boolean,
+): string[] {
+  const { path, text, outline, isCompiled } = source
   const lang = languageOf(path, text)
-  const result = results.get(path)
-  if (!lang || isCompiled || !result?.counts) return []
+  if (!lang || isCompiled || !outline) return []
   const missing = new Map<string, string>()
   for (const [, specifier] of text.matchAll(RELATIVE_IMPORT)) {
     const file = fileOfImport(resolvePath(folderOf(path), specifier))
@@ -36,7 +38,7 @@ export function missingImportsOf(source: Source, results: Results, isMissing: (p
   const lines = lineStarts(text)
   const offsetOf = ({ line, column }: Location): number => lines[line - 1] + column
   const countAt = new Map(
-    Object.values(result.items.statementMap).map(({ start }, index) => [offsetOf(start), result.counts![index]]),
+    Object.values(outline.statementMap).map(({ start }, index) => [offsetOf(start), counts[index]]),
   )
   const used = new Set<string>()
   const pending: [Node, number][] = [[program, 0]]

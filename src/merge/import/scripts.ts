@@ -15,7 +15,7 @@ import {
 } from '../../paths.ts'
 import type { PackedScript } from '../../payload.ts'
 import { ScriptText } from '../../placement/segments.ts'
-import { sameLines, withoutBom } from '../../syntax/lines.ts'
+import { withoutBom } from '../../syntax/lines.ts'
 import { asUnreadable, languageOf, Unreadable } from '../../syntax/parse.ts'
 import { holdsText, isFile } from '../../syntax/source-map-names.ts'
 import {
@@ -26,6 +26,7 @@ import {
   type MappedSource,
   sourcesOf,
 } from '../../syntax/source-map.ts'
+import { differsInImports, keepsOffsets, mapsToItself, ranAs, resembles } from './likeness.ts'
 import { ProjectFiles } from './project-files.ts'
 
 export interface LoadedScript {
@@ -53,7 +54,6 @@ const NOT_THE_PROJECTS =
 const THIS_MACHINE = /^(?!https?:)|^https?:\/\/(?:(?:[^/]*\.)?localhost|127\.[\d.]+|\[::1\]|0\.0\.0\.0)[:/]/
 /** With webpack's `eval` devtools, each module of a bundle is a script of its own. */
 const EVALUATES_MODULES = /\\n\/\/# sourceURL=webpack[-:].*"\)+;?$/m
-const SOURCE_URL = /\s*\/\/[#@] sourceURL=.*\s*$/
 
 /** Serves one run: it keeps the list of the project's files, and the plan of each text. */
 export class ScriptPlanner {
@@ -204,38 +204,3 @@ function addressOf(url: string): string {
 }
 
 const isSamePlace = (a: string, b: string): boolean => nameOf(folderOf(a)) === nameOf(folderOf(b))
-
-/** Whether `text` is the file, but for its line ends, a name given at the end, and types that Node has blanked. */
-function ranAs(path: string, text: string): boolean {
-  if (!isFile(path)) return false
-  const [ran, file] = [text, fs.readFileSync(path, 'utf8')].map(each =>
-    withoutBom(each).replace(SOURCE_URL, '').trimEnd(),
-  )
-  return sameLines(ran, file) || (/\.[cm]?ts$/i.test(path) && withoutTypes(ran, file))
-}
-
-function withoutTypes(ran: string, file: string): boolean {
-  for (let at = 0; at < ran.length; at++) if (ran[at] !== file[at] && !/[\s;()]/.test(ran[at])) return false
-  return true
-}
-
-const keepsOffsets = (code: string, file: string): boolean => withoutTypes(code.replace(SOURCE_URL, ''), file)
-
-/** Vite's server gives such a map to a file in which it has only rewritten the imports. */
-function mapsToItself({ map: { sourcesContent } }: LocatedMap, code: string): boolean {
-  return (
-    sourcesContent?.length === 1 && code.slice(0, code.lastIndexOf('//#')).trimEnd() === sourcesContent[0]?.trimEnd()
-  )
-}
-
-function differsInImports(code: string, file: string): boolean {
-  let at = 0
-  const rest = file.replace(/\b(?:import|export)\b[^'"`;()]*\bfrom\s*['"].*|(?:\bimport\b|\bnew URL\b).*/g, '\n')
-  return rest.split('\n').every(line => (at = code.indexOf(line.trim(), at)) >= 0)
-}
-
-/** Whether most of the words of a text are in a file. */
-function resembles(path: string, text: string): boolean {
-  const [inFile, inText] = [fs.readFileSync(path, 'utf8'), text].map(each => new Set(each.match(/[\w$]+/g)))
-  return [...inText].filter(word => inFile.has(word)).length >= Math.max(inFile.size, inText.size) * 0.6
-}

@@ -67,9 +67,7 @@ describe.each(TOOLS)('%s', tool => {
     )
     expect(differing).toEqual(wrong)
     expect(gaps).toEqual(refused ? [expect.stringMatching(`${refused}, or its tool lost count of the lines`)] : [])
-    expect(warnings.sort()).toEqual(
-      named.map(name => expect.stringMatching(`no count for \\d+ of the items in ${name}`)),
-    )
+    expect(warnings.map(each => /no count for \d+ of the items in (\S+),/.exec(each)?.[1]).sort()).toEqual(named)
   })
 
   test.each([

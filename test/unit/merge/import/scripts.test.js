@@ -119,6 +119,35 @@ describe("a page's script", () => {
     })
   })
 
+  describe("from Vite's development server, with its imports rewritten,", () => {
+    const file = `${FEE}async () => import('./other.js')\n`
+    const served = file.replace('./other.js', '/src/other.js?t=1')
+    const mapped = `${served}\n//# sourceMappingURL=data:application/json;base64,${btoa(JSON.stringify({ sources: ['fee.js'], sourcesContent: [served], mappings: 'AAAA' }))}`
+
+    test('is counted', async () => {
+      expect(await visit(`${HOST}/src/fee.js`, mapped, { 'src/fee.js': file })).toMatchObject({
+        files: { 'src/fee.js': FEE_COUNTS },
+        gaps: [],
+        warnings: [],
+      })
+    })
+
+    test('is named if the rest differs', async () => {
+      const { gaps } = await visit(`${HOST}/src/fee.js`, mapped, { 'src/fee.js': file.replace('>', '<') })
+      expect(gaps).toEqual([expect.stringContaining('is another version of src/fee.js'), NOTHING])
+    })
+  })
+
+  test("that only evaluates webpack's modules is passed over, beside an older build", async () => {
+    const outer =
+      String.raw`var modules = [() => { eval("{1\n//# sourceURL=webpack-internal:///./src/fee.js\n\n}");` + '\n}]'
+    expect(await visit(`${HOST}/assets/app.js`, outer, build(linked('app.js.map')))).toEqual({
+      files: {},
+      gaps: [NOTHING],
+      warnings: [],
+    })
+  })
+
   test.each([
     `${HOST}/checkout`,
     `${HOST}/index.html`,
@@ -129,6 +158,26 @@ describe("a page's script", () => {
     expect(await visit(url, 'var other = 1')).toEqual({ files: {}, gaps: [NOTHING], warnings: [] }),
   )
 })
+
+test.each([
+  ['development', { 'src/double.js': { lines: { 2: 1 } }, 'src/limits.js': { lines: { 1: 1, 2: 1 } } }, []],
+  ['production', {}, ['src/double.js', 'src/limits.js']],
+])(
+  "webpack's build for %s counts for its sources, and those that it inlined are named",
+  async (mode, others, inlined) => {
+    const root = folderWith()
+    fs.cpSync(`${import.meta.dirname}/../../../fixtures/imports/bundled`, root, { recursive: true })
+    execFileSync(process.execPath, [`${mode}/index.js`], { cwd: root, env: { NODE_V8_COVERAGE: 'dump' } })
+    const { files, gaps, warnings } = await imported(root, 'dump/*.json', /^(?:src\/|index)/)
+    expect(files).toMatchObject({
+      'index.js': { lines: { 6: 1 } },
+      'src/fee.js': { lines: { 4: 3, 5: 2, 7: 1, 11: 0 }, branches: { 4: [[2, 1]] } },
+      ...others,
+    })
+    expect(gaps).toEqual([])
+    expect(warnings.sort()).toEqual(inlined.map(name => expect.stringContaining(`${name} is used by code that ran`)))
+  },
+)
 
 describe('a dump', () => {
   function dumped(main) {

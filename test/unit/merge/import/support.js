@@ -25,9 +25,8 @@ export function write(folder, files) {
   }
 }
 
-/** Imports the data of a glob for the files under `src`. */
-export async function imported(root, glob) {
-  const includes = file => file.startsWith(`${root}/src/`)
+export async function imported(root, glob, included = /^src\//) {
+  const includes = file => included.test(path.relative(root, file))
   const excludes = file => file.includes('/node_modules/')
   const engine = new Engine({ root, files: { tracksUntested: false, includes, excludes, list: async () => [] } })
   const results = new Map()
