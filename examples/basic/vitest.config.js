@@ -7,7 +7,7 @@ export default defineConfig({
       provider: 'custom',
       customProviderModule: '../../dist/index.js',
       include: ['src/**'],
-      reporter: ['text', 'html'],
+      reporter: ['text', 'html', 'explorer'],
       exact: true,
       attribution: true,
       thresholds: { lines: 60 },

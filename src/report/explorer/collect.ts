@@ -9,7 +9,7 @@ import { Problem, reasonOf } from '../../problem.ts'
 import type { Outcome } from '../review/markdown.ts'
 import type { Detail, FileSummary, Stretch, Summary } from './data.ts'
 import { gatesOf } from './gates.ts'
-import { type CountedItems, itemsOf, talliesOf } from './items.ts'
+import { type CountedItems, itemsOf, stepsOf, talliesOf } from './items.ts'
 import { Parts } from './parts.ts'
 
 /** Istanbul's. */
@@ -27,10 +27,11 @@ export async function collect(
   const testIds = new Map<string, number>()
   const parts = new Parts()
 
-  function fileOf(path: string, items: CountedItems): FileSummary {
+  async function fileOf(path: string, items: CountedItems): Promise<FileSummary> {
     const { source, unreadable } = readSource(request, path)
     const added = patch?.added.get(path)
     const changed = added ? stretchesOf(linesIn(linesOf(source), added).map(line => line.number)) : []
+    const { ranges, ...counted } = items
     const byLine = request.testsOf?.(path)
     return {
       name: nameOf(path),
@@ -38,15 +39,20 @@ export async function collect(
       unknown: items.unknown.length || undefined,
       change: changes.get(path),
       lost: lost.get(path),
-      place: parts.add({ ...items, changed, tests: byLine && packTests(byLine, testIds), unreadable }, source),
+      place: await parts.add(
+        { ...counted, steps: stepsOf(ranges), changed, tests: byLine && packTests(byLine, testIds), unreadable },
+        source,
+      ),
     }
   }
 
-  const { data } = request.map
-  const files = request.map
-    .files()
-    .map(path => fileOf(path, itemsOf(request.map.fileCoverageFor(path).data, request.results?.get(path))))
-  const unloaded = [...lost.keys()].filter(path => !data[path]).map(path => fileOf(path, NO_ITEMS))
+  const { map, results } = request
+  const files: FileSummary[] = []
+  const unloaded: FileSummary[] = []
+  for (const path of map.files())
+    files.push(await fileOf(path, itemsOf(map.fileCoverageFor(path).data, results?.get(path))))
+  for (const path of lost.keys()) if (!map.data[path]) unloaded.push(await fileOf(path, NO_ITEMS))
+
   const watermarks = METRICS.map(metric => [metric, request.watermarks?.[metric] ?? WATERMARKS])
   const summary: Summary = {
     project: oneLine(basename(request.root)),

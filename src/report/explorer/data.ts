@@ -72,8 +72,11 @@ export interface Detail {
   names: string[]
   types: string[]
   widths: number[]
-  /** An end column of -1 stands for the end of the line. */
-  ranges: number[]
+  /**
+   * The ranges, with each start line counted from the one before, and each end line from its start line.
+   * An end column of -1 stands for the end of the line.
+   */
+  steps: number[]
   /** Statements, then functions, then the arms of each branch. */
   counts: number[]
   /** Indexes into `counts`. */

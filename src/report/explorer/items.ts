@@ -1,26 +1,30 @@
 // A file's items and counts as flat numbers. Unpacking them into Istanbul's objects would take most of the time.
 import type { FileCoverageData, Range } from 'istanbul-lib-coverage'
 import type { FileResult } from '../../counting/results.ts'
+import type { PackedItems } from '../../outline/items.ts'
 import { packedItemsOf } from '../../outline/record.ts'
 import type { Detail, Tallies, Tally } from './data.ts'
 
-type Shape = Pick<Detail, 'statements' | 'names' | 'types' | 'widths' | 'ranges'>
-export type CountedItems = Shape & Pick<Detail, 'counts' | 'unknown'>
+export type CountedItems = PackedItems & Pick<Detail, 'counts' | 'unknown'>
 
 /** The counts are the map's, like those of every other report, since a subclass of the provider may have changed them. */
 export function itemsOf(data: FileCoverageData, result?: FileResult): CountedItems {
-  const packed = packedItemsOf(data)
-  const { statements, names, types, widths, ranges } = packed ?? pack(data)
   const counts = Object.values(data.s).concat(Object.values(data.f))
   for (const arms of Object.values(data.b)) for (const count of arms) counts.push(count)
   const unknown = result?.unknown?.filter(index => counts[index] === 0) ?? []
-  // JSON would write a typed array as an object.
-  const numbers: number[] = []
-  for (let at = 0; at < ranges.length; at++) numbers[at] = ranges[at]
-  return { statements, names, types, widths, ranges: numbers, counts, unknown }
+  return { ...(packedItemsOf(data) ?? pack(data)), counts, unknown }
 }
 
-function pack({ statementMap, fnMap, branchMap, s, f, b }: FileCoverageData): Shape {
+/** Small numbers are quicker to write and to deflate. See `Detail.steps`. */
+export function stepsOf(ranges: PackedItems['ranges']): number[] {
+  const steps: number[] = []
+  for (let at = 0; at < ranges.length; at += 4) {
+    steps.push(ranges[at] - (at > 0 ? ranges[at - 4] : 0), ranges[at + 1], ranges[at + 2] - ranges[at], ranges[at + 3])
+  }
+  return steps
+}
+
+function pack({ statementMap, fnMap, branchMap, s, f, b }: FileCoverageData): PackedItems {
   const ranges: number[] = []
   // Other tools leave out an `else` that nobody wrote, and end a range at `null` or `Infinity`.
   function add(range?: Range): void {
@@ -34,7 +38,7 @@ function pack({ statementMap, fnMap, branchMap, s, f, b }: FileCoverageData): Sh
         Number.isFinite(end?.column) ? end!.column : -1,
       )
   }
-  const shape: Shape = { statements: Object.keys(s).length, names: [], types: [], widths: [], ranges }
+  const shape: PackedItems = { statements: Object.keys(s).length, names: [], types: [], widths: [], ranges }
   for (const id in s) add(statementMap[id])
   for (const id in f) {
     shape.names.push(fnMap[id]?.name ?? '')

@@ -40,7 +40,8 @@ function* inScript(text: string, offset: number, jsx: boolean): Generator<Colour
   for (const { type, value } of jsx ? jsTokens(text, { jsx }) : jsTokens(text)) {
     const start = end
     end += value.length
-    if (type === 'WhiteSpace' || type === 'LineTerminatorSequence') continue
+    if (type === 'Punctuator') before = value
+    if (type === 'Punctuator' || type === 'WhiteSpace' || type === 'LineTerminatorSequence') continue
     let colour = 0
     if (type === 'IdentifierName') colour = colourOfName(value, before, text.slice(end, end + 2))
     else if (type === 'JSXIdentifier') colour = /^[</.]$/.test(before) ? TYPE : CALL
@@ -86,7 +87,7 @@ export class Colours {
     return this.#byOffset
   }
 
-  /** Reads on for a few milliseconds, and says whether any text is left. */
+  /** Reads on for a moment, and says whether any text is left. */
   readAhead(): boolean {
     this.upTo(this.#reached + 20_000)
     return this.#reached < Infinity

@@ -42,6 +42,11 @@ export function gapsOf(items: Item[], lineAt: (offset: number) => number): Gap[]
     const state = causes.some(cause => cause.state === 'missed') ? 'missed' : 'unknown'
     const isPlain = lines[0] < lines[1] && causes.every(({ kind }) => kind === 'statement')
     const plain = state === 'missed' ? 'never run' : 'unknown whether it was run'
-    return { lines, causes, state, words: isPlain ? plain : causes.slice(0, MOST_CAUSES).map(wordsOf).join(', ') }
+    return {
+      lines,
+      causes,
+      state,
+      words: isPlain ? plain : [...new Set(causes.slice(0, MOST_CAUSES).map(wordsOf))].join(', '),
+    }
   })
 }

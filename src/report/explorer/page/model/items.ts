@@ -36,21 +36,21 @@ const LONGEST_NAME = 40
 
 /** In order of start, outer items first. Of two in one place, the one that did not run is the inner. */
 export function itemsOf(detail: Detail, text: string, starts: number[]): Item[] {
-  const { ranges, counts } = detail
+  const { steps, counts } = detail
   const unknown = new Set(detail.unknown)
   const items: Item[] = []
-  let [at, index] = [-4, -1]
+  let [at, index, line] = [-4, -1, 0]
 
-  function offsetOf(line: number, column: number): number {
-    const end = starts[line] === undefined ? text.length : starts[line] - 1
-    return column < 0 ? end : Math.min(end, (starts[line - 1] ?? end) + column)
+  function offsetOf(number: number, column: number): number {
+    const end = starts[number] === undefined ? text.length : starts[number] - 1
+    return column < 0 ? end : Math.min(end, (starts[number - 1] ?? end) + column)
   }
 
   function nextSpan(): Span | undefined {
-    const line = ranges[(at += 4)]
+    line += steps[(at += 4)]
     if (line < 1 || line > starts.length) return undefined
-    const start = offsetOf(line, ranges[at + 1])
-    return { line, start, end: Math.max(start, offsetOf(ranges[at + 2], ranges[at + 3])) }
+    const start = offsetOf(line, steps[at + 1])
+    return { line, start, end: Math.max(start, offsetOf(line + steps[at + 2], steps[at + 3])) }
   }
 
   function add(span: Span | undefined, kind: Item['kind'], name: string, verb: string, leads?: boolean): void {
@@ -78,7 +78,8 @@ export function itemsOf(detail: Detail, text: string, starts: number[]): Item[] 
       add(span, 'arm', label ?? name, verb, name === 'if')
     }
   }
-  return items.sort((a, b) => a.start - b.start || b.end - a.end || ORDER.indexOf(a.state) - ORDER.indexOf(b.state))
+  const depthOf = ({ start, end, state }: Item): number => (start < end ? ORDER.indexOf(state) : 0)
+  return items.sort((a, b) => a.start - b.start || b.end - a.end || depthOf(a) - depthOf(b))
 }
 
 /** The name in the data may have been made up, or numbered to make it unique. */

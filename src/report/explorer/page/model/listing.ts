@@ -54,7 +54,7 @@ export class Listing {
   readonly colours: Colours
   #starts: number[]
   #items = new Map<number, Item[]>()
-  #gapsByLine: Map<number, Gap>
+  #gapStarts: number[]
   #changedGapsByLine: Map<number, Place>
   /** For each offset, the innermost item's index in `PAINTS`. */
   #paints: Uint8Array
@@ -77,19 +77,19 @@ export class Listing {
       this.#paints.fill(item.state === 'ran' ? 0 : PAINTS.indexOf(item.state), item.start, item.end)
     }
     this.gaps = gapsOf(items, offset => lastAtMost(starts, offset) + 1)
-    this.#gapsByLine = new Map(this.gaps.map(gap => [gap.lines[0], gap]))
-    this.changedGaps = (file.change?.gaps ?? []).map(({ lines, reason }) => ({
-      state: 'missed',
-      words: reason,
-      ...this.#gapsByLine.get(lines[0]),
-      lines,
-    }))
+
+    this.#gapStarts = this.gaps.map(gap => gap.lines[0])
+    this.changedGaps = (file.change?.gaps ?? []).map(({ lines, reason }) => {
+      const { state = 'missed', words = reason } = this.gapAt(lines[0]) ?? {}
+      return { lines, state, words }
+    })
     this.#changedGapsByLine = new Map(this.changedGaps.map(gap => [gap.lines[0], gap]))
   }
 
   /** Without its line break. */
   textOf(number: number): string {
-    return this.text.slice(this.#starts[number - 1], this.#starts[number]).replace(/\r?\n?$/, '')
+    const text = this.text.slice(this.#starts[number - 1], this.#starts[number])
+    return text.slice(0, text.length - (text.endsWith('\r\n') ? 2 : Number(text.endsWith('\n') || text.endsWith('\r'))))
   }
 
   line(number: number): Line {
@@ -120,11 +120,16 @@ export class Listing {
       state,
       count,
       items,
-      causes: this.#gapsByLine.get(number)?.causes ?? [],
+      causes: this.gapAt(number)?.causes.filter(cause => cause.line === number) ?? [],
       fault: state === 'ran' || !state ? this.#changedGapsByLine.get(number)?.words : undefined,
       isChanged: this.#changed[number] === 1,
       isLost: this.#lost[number] === 1,
     }
+  }
+
+  gapAt(line: number): Gap | undefined {
+    const gap = this.gaps[lastAtMost(this.#gapStarts, line)]
+    return gap && line <= gap.lines[1] ? gap : undefined
   }
 
   isChanged([first, last]: Stretch): boolean {

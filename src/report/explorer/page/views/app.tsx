@@ -24,6 +24,14 @@ export function App({ summary }: { summary: Summary }): VNode {
     document.title = `${name === undefined ? '' : `${name} · `}Coverage of ${summary.project}`
   }, [name])
 
+  // The keyboard goes on from where it left the view, and can scroll it without a click.
+  const frame = useRef<HTMLDivElement>(null)
+  const lastFocused = useRef<HTMLElement | undefined>(undefined)
+  useLayoutEffect(() => {
+    if (route.view === 'source' || document.activeElement?.matches('[type=search]')) return
+    ;(lastFocused.current?.isConnected ? lastFocused.current : frame.current!).focus({ preventScroll: true })
+  }, [route.view])
+
   const go = (link: string) => () => void (location.hash = link)
   const openFirstGap = (): void => document.querySelector<HTMLElement>('.overview .opens-gap')?.click()
   useKeys({
@@ -39,7 +47,13 @@ export function App({ summary }: { summary: Summary }): VNode {
       <div class="app">
         <Header route={route} />
         <main>
-          <div class="view" hidden={route.view === 'source'}>
+          <div
+            class="view"
+            ref={frame}
+            tabIndex={-1}
+            hidden={route.view === 'source'}
+            onFocusIn={event => (lastFocused.current = event.target as HTMLElement)}
+          >
             {list}
           </div>
           {route.view === 'source' && file && <Source key={file.name} file={file} line={route.line} />}

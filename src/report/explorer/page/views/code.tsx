@@ -3,11 +3,14 @@
 import type { RefObject, VNode } from 'preact'
 import { useEffect, useMemo } from 'preact/hooks'
 
+import type { Stretch } from '../../data.ts'
 import { type Listing, LONGEST_LINE } from '../model/listing.ts'
 import { useRowsInView } from './hooks.ts'
 import { HIDDEN_LETTERS, LINE_HEIGHT, Row } from './row.tsx'
 
-const BLOCK_LINES = 32
+const BLOCK_LINES = 16
+/** The browser checks each plain block in every frame, so away from the view they are this many times as long. */
+const FAR_BLOCKS = 64
 /** Up to this many lines, every block is drawn in full. */
 const SHORT_FILE = 400
 const RULER_STEPS = 250
@@ -20,7 +23,7 @@ interface Props {
 }
 
 export function Code({ listing, scroller, selected, select }: Props): VNode {
-  const [from, to] = useRowsInView(scroller, BLOCK_LINES * LINE_HEIGHT, 1)
+  const [from, to] = useRowsInView(scroller, BLOCK_LINES * LINE_HEIGHT, 2)
   const drawn = useMemo((): { key: string; block: VNode }[] => [], [listing])
 
   useEffect(() => {
@@ -31,14 +34,17 @@ export function Code({ listing, scroller, selected, select }: Props): VNode {
   }, [listing])
 
   // Preact skips a node that it has seen before, so only the blocks that changed are drawn again.
-  const blocks = Array.from({ length: Math.ceil(listing.length / BLOCK_LINES) }, (_, index) => {
-    const first = index * BLOCK_LINES + 1
-    const isNear = listing.length <= SHORT_FILE || (index >= from && index < to)
-    const own = selected !== undefined && selected >= first && selected < first + BLOCK_LINES ? selected : undefined
-    const key = `${isNear} ${own}`
-    if (drawn[index]?.key !== key) drawn[index] = { key, block: blockOf(listing, first, isNear, own) }
-    return drawn[index].block
-  })
+  const blocks: VNode[] = []
+  for (let index = 0; index * BLOCK_LINES < listing.length;) {
+    const isNear = (length: number): boolean => listing.length <= SHORT_FILE || (index + length > from && index < to)
+    const length = index % FAR_BLOCKS === 0 && !isNear(FAR_BLOCKS) ? FAR_BLOCKS : 1
+    const lines: Stretch = [index * BLOCK_LINES + 1, Math.min(listing.length, (index + length) * BLOCK_LINES)]
+    const own = selected !== undefined && selected >= lines[0] && selected <= lines[1] ? selected : undefined
+    const key = isNear(length) ? `near ${own}` : `far ${length}`
+    if (drawn[index]?.key !== key) drawn[index] = { key, block: blockOf(listing, lines, isNear(length), own) }
+    blocks.push(drawn[index].block)
+    index += length
+  }
 
   function onClick(event: MouseEvent): void {
     const row = (event.target as Element).closest<HTMLElement>('.row')
@@ -59,8 +65,8 @@ export function Code({ listing, scroller, selected, select }: Props): VNode {
   )
 }
 
-function blockOf(listing: Listing, first: number, isNear: boolean, selected?: number): VNode {
-  const numbers = Array.from({ length: Math.min(BLOCK_LINES, listing.length - first + 1) }, (_, index) => first + index)
+function blockOf(listing: Listing, [first, last]: Stretch, isNear: boolean, selected?: number): VNode {
+  const numbers = Array.from({ length: last - first + 1 }, (_, index) => first + index)
   const style = { height: `${numbers.length * LINE_HEIGHT}px` }
   const plain = (number: number): string => listing.textOf(number).slice(0, LONGEST_LINE).replace(HIDDEN_LETTERS, ' ')
   return (

@@ -24,7 +24,7 @@ export function GapList({ listing, gaps, current, goTo }: GapListProps): VNode {
   const [from, to] = useRowsInView(scroller, GAP_HEIGHT, 8)
   useLayoutEffect(() => void (current >= 0 && reveal(scroller.current!, current * GAP_HEIGHT, GAP_HEIGHT)), [current])
   return (
-    <div class="gaps" ref={scroller}>
+    <div class="gaps" ref={scroller} style={{ '--where': `${2 * String(listing.length).length + 1}ch` }}>
       <ol
         style={{ height: `${gaps.length * GAP_HEIGHT}px`, paddingTop: `${Math.min(from, gaps.length) * GAP_HEIGHT}px` }}
       >
@@ -53,7 +53,7 @@ export function Details({ listing, line: number }: { listing: Listing; line?: nu
   const [items, moreItems] = useSome(line?.items ?? [], 20, 'items')
   const sets = listing.detail.tests?.sets
   const tests = number ? listing.testsOn(number) : sets && [...new Set(sets.flat())]
-  const around = line && listing.gaps.findLast(({ lines }) => lines[0] < line.number && line.number <= lines[1])
+  const around = line && listing.gapAt(line.number)
   return (
     <>
       <h2>{line ? `Line ${line.number}` : 'This file'}</h2>

@@ -75,8 +75,8 @@ function Excerpt({ listing, stretch, stretches }: { listing: Listing; stretch: S
       location.hash = sourceLink(name, Number(row.dataset.line))
   }
   return (
-    <div class="code" tabIndex={0} role="group" aria-label={`${name}:${stretchText(stretch)}`} onClick={onClick}>
-      <div class="lines" style={{ '--digits': Math.max(3, String(listing.length).length) }}>
+    <div class="code" role="group" aria-label={`${name}:${stretchText(stretch)}`} onClick={onClick}>
+      <div class="lines" style={{ '--digits': Math.max(4, String(listing.length).length) }}>
         {Array.from({ length: last - first + 1 }, (_, index) => (
           <Row listing={listing} number={first + index} isContext={!isMeant(first + index)} />
         ))}

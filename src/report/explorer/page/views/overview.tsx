@@ -25,6 +25,7 @@ export function Overview(): VNode {
   const totals = sumOf(files)
   const unknown = files.reduce((sum, file) => sum + (file.unknown ?? 0), 0)
   const hasLosses = unloaded.length > 0 || files.some(file => file.lost)
+  const hasFindings = change !== undefined || hasLosses
   return (
     <div class="overview">
       <Verdict />
@@ -46,7 +47,7 @@ export function Overview(): VNode {
         <div>
           {change && <Changes />}
           {hasLosses && <Losses />}
-          {!change && <Worst />}
+          {!hasFindings && <Worst />}
           {baseline && !hasLosses && <Losses />}
         </div>
         <div>
@@ -56,7 +57,7 @@ export function Overview(): VNode {
             </h2>
             <Treemap folder="" metric="lines" isPreview />
           </section>
-          {change && <Worst />}
+          {hasFindings && <Worst />}
           {warnings.length > 0 && (
             <section>
               <h2>{countText(warnings.length, 'warning')}</h2>

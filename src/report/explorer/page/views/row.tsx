@@ -1,5 +1,5 @@
 // One line of source, as the source view and the overview's excerpts show it.
-import type { VNode } from 'preact'
+import type { ComponentChildren, VNode } from 'preact'
 import { escapeLetter } from '../../../../gate/text.ts'
 import { countText } from '../model/figures.ts'
 import { type Item, wordsOf } from '../model/items.ts'
@@ -16,7 +16,7 @@ export const HIDDEN_LETTERS = /[^\P{Cc}\t]|[\u2028\u2029\u202a-\u202e\u2066-\u20
 const SIGNS = {
   missed: 'Not run',
   partial: 'Partly run',
-  unknown: 'Unknown: counted as not run, though it may have run',
+  unknown: 'Unknown, and counted as not run',
   changed: 'Changed',
   lost: 'Ran in the baseline, and no longer does',
 } satisfies Partial<Record<IconName, string>>
@@ -53,6 +53,10 @@ function notesOf({ causes, items, state }: Line): Item[] {
   return [...said, ...taken]
 }
 
+function Note({ state = '', children }: { state?: string; children: ComponentChildren }): VNode {
+  return <span class={`note ${state}`}>{children}</span>
+}
+
 interface Props {
   listing: Listing
   number: number
@@ -77,17 +81,15 @@ export function Row({ listing, number, isSelected, isContext }: Props): VNode {
         <span class="count">{count ? shortCount(count) : ''}</span>
         <span class="sign">{state && state !== 'ran' && <Icon name={state} label={SIGNS[state]} />}</span>
       </span>
-      <code>{line.pieces.map(pieceOf)}</code>
-      {(notes.length > 0 || line.cut > 0 || line.fault) && (
-        <span class="notes">
-          {line.cut > 0 && <span class="note">… {countText(line.cut, 'more character')}</span>}
-          {line.fault && <span class="note missed">{line.fault}</span>}
-          {notes.slice(0, MOST_NOTES).map(item => (
-            <span class={`note ${item.state}`}>{wordsOf(item)}</span>
-          ))}
-          {notes.length > MOST_NOTES && <span class="note">and {notes.length - MOST_NOTES} more</span>}
-        </span>
-      )}
+      <span class="text">
+        <code>{line.pieces.map(pieceOf)}</code>
+        {line.cut > 0 && <Note>… {countText(line.cut, 'more character')}</Note>}
+        {line.fault && <Note state="missed">{line.fault}</Note>}
+        {notes.slice(0, MOST_NOTES).map(item => (
+          <Note state={item.state}>{wordsOf(item)}</Note>
+        ))}
+        {notes.length > MOST_NOTES && <Note>and {notes.length - MOST_NOTES} more</Note>}
+      </span>
     </div>
   )
 }

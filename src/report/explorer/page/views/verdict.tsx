@@ -12,7 +12,8 @@ export function Verdict(): VNode {
   const { gates, incomplete, files } = useSummary()
   const [shown, more] = useSome(gates, 8, 'gates')
   const missed = gates.filter(({ verdict }) => verdict === 'missed').length
-  const failure = `${numberText(missed)} of ${countText(gates.length, 'gate')} missed`
+  const failure =
+    gates.length === 1 ? 'The gate is missed' : `${numberText(missed)} of ${countText(gates.length, 'gate')} missed`
   const [sign, headline] =
     missed > 0
       ? (['missed', incomplete.length > 0 ? `${failure}, and the data is incomplete` : failure] as const)
@@ -51,7 +52,7 @@ export function Verdict(): VNode {
 
 function GateItem({ gate: { scope, metric, threshold, actual, verdict, missedBy } }: { gate: Gate }): VNode {
   const figure = (value: number): string => (threshold < 0 ? `${numberText(value)} uncovered` : `${value}%`)
-  const [files, more] = useSome(missedBy ?? [], 3, 'files')
+  const [files, more] = useSome(missedBy ?? [], 6, 'files')
   return (
     <li class={`gate ${verdict}`}>
       <Icon name={SIGNS[verdict]} />
@@ -63,12 +64,16 @@ function GateItem({ gate: { scope, metric, threshold, actual, verdict, missedBy 
           {missedBy && 'Worst '}
           {figure(actual)}, {threshold < 0 ? `at most ${numberText(-threshold)} allowed` : `needs ${threshold}%`}
         </p>
-        {files.map(file => (
-          <p>
-            <a href={sourceLink(file.name)}>{file.name}</a> {figure(file.actual)}
-          </p>
-        ))}
-        {more}
+        {files.length > 0 && (
+          <ul>
+            {files.map(file => (
+              <li>
+                <a href={sourceLink(file.name)}>{file.name}</a> {figure(file.actual)}
+              </li>
+            ))}
+            {more && <li>{more}</li>}
+          </ul>
+        )}
       </div>
     </li>
   )
