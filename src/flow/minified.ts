@@ -10,3 +10,11 @@ export function looksMinified(code: string): boolean {
   const sample = code.slice(0, SAMPLE)
   return SHORT_BOOLEAN.test(sample) || (sample.match(TIGHT)?.length ?? 0) > (sample.match(SPACED)?.length ?? 0) * 2 + 1
 }
+
+const DECLARED = /\b(?:function|class|let|const|var) ([\w$]+)/g
+
+/** Whether a built file is minified. A library's build may keep its spaces, and shorten only its names and syntax. */
+export function isMinifiedBuild(code: string): boolean {
+  const names = Array.from(code.slice(0, SAMPLE).matchAll(DECLARED), ([, name]) => name)
+  return looksMinified(code) || names.filter(name => name.length <= 2).length > names.length * 0.8
+}

@@ -4,6 +4,7 @@ import { hasMarkers, hasMarkersAfterCalls, withoutMarkers } from '../flow/marker
 import { importedNames } from '../outline/declarations.ts'
 import { type Probe, ProbeKind } from '../outline/outline.ts'
 import type { Span } from '../syntax/ast.ts'
+import { Constants } from './counts/dead-code.ts'
 import { Fate, fatesOf } from './counts/fates.ts'
 import { read, type Script } from './counts/readings.ts'
 import { entryOf, exitOf, PLACES_PER_PART, relate } from './counts/relations.ts'
@@ -86,7 +87,7 @@ export class Matcher {
       task: this.#task,
       imported: this.#importedInScript,
     })
-    const nameless = namelessIn(source, script, this.#imported, this.#task)
+    const nameless = namelessIn(source, script, this.#imported, this.#task.isBuilt)
     summarise(source, nameless.inSource)
     summarise(script, nameless.inScript)
     const match: Match = {
@@ -100,21 +101,24 @@ export class Matcher {
     }
     pairTrees(match)
 
-    const fates = fatesOf(match, text)
+    const constants = new Constants(source)
+    const fates = fatesOf(match, constants, text)
     const solver = new Solver(flow.counters, source.length * PLACES_PER_PART)
-    relate(source, fates, solver)
+    relate(source, fates, constants, solver)
     if (piece.entered !== undefined) solver.know(entryOf(source[0]), piece.entered)
-    const decided = read(match, fates.of, this.#script, solver)
+    const decided = read(match, fates, this.#script, solver)
     if (piece.script.type === 'Program' && piece.source.type === 'Program') solver.knowAtLast(entryOf(source[0]), LOADS)
     solver.solve()
 
     const valueOf = (part: Part): Counter | undefined => {
-      const fate = fates.of[part.index]
+      const fate = fates[part.index]
       if (fate === Fate.dead || fate === Fate.removed) return NEVER
       const isGood = fate !== Fate.unknown && (solver.isSure(entryOf(part)) || !this.#script.isExact)
       return isGood ? solver.valueAt(entryOf(part)) : undefined
     }
     function boundOf(part: Part): Counter {
+      const own = fates[part.index] === Fate.unknown ? undefined : solver.boundAt(entryOf(part))
+      if (own !== undefined) return own
       for (let outer = part.parent; outer; outer = outer.parent) {
         // A declared function can be called from before the place where it stands.
         const value =

@@ -1,9 +1,10 @@
 import type { Compiler } from '../rules.ts'
-import { lowering, stateMachines } from './lowering.ts'
+import { lowering } from './lowering.ts'
 import { minifier } from './minifiers.ts'
 import { reactCompiler } from './react.ts'
 import { solid } from './solid.ts'
 import { svelte, svelteModule } from './svelte.ts'
+import { stateMachines } from './state-machines.ts'
 import { serverDirective, vite } from './vite.ts'
 import { vue } from './vue.ts'
 

@@ -21,3 +21,9 @@ export function resultOf(node: Node | undefined): Node | undefined {
     return undefined
   return withoutMarkers(node.body)
 }
+
+/** A list of statements without the empty ones and exact mode's markers. */
+export const withoutFiller = (statements: Node[]): Node[] =>
+  statements.filter(
+    each => each.type !== 'EmptyStatement' && !(each.type === 'BlockStatement' && each.body.length === 0),
+  )

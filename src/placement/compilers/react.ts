@@ -1,12 +1,11 @@
 import type { Node } from 'oxc-parser'
 import type { Compiler, Rewrite } from '../rules.ts'
+import { withoutFiller } from './nodes.ts'
 
 /** An early `return` inside a cached block becomes an assignment and a `break` to a label such as `bb0`. */
 const earlyReturn: Rewrite = node => {
   if (node.type !== 'BlockStatement') return undefined
-  const statements = node.body.filter(
-    each => each.type !== 'EmptyStatement' && !(each.type === 'BlockStatement' && each.body.length === 0),
-  )
+  const statements = withoutFiller(node.body)
   const [assignment, jump] = statements.slice(-2)
   if (
     jump?.type !== 'BreakStatement' ||

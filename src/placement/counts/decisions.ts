@@ -3,9 +3,10 @@ import type { ConditionalExpression, IfStatement, LogicalExpression } from 'oxc-
 import type { Counter } from '../../flow/counters.ts'
 import type { Flow } from '../../flow/flow.ts'
 import { isExpressionMarker, isTruthMarker } from '../../flow/markers.ts'
+import { roleOf } from '../pairing/functions.ts'
 import { imageOf } from '../pairing/holders.ts'
 import type { Match } from '../pairing/match.ts'
-import { isDecision, type Part } from '../trees/part.ts'
+import { isDecision, isJump, type Part } from '../trees/part.ts'
 
 /** How often the condition held, and how often it did not. For `??`: whether it was null. */
 export type Outcomes = [Counter | undefined, Counter | undefined]
@@ -31,7 +32,7 @@ export function outcomesOf(match: Match, decision: Part, flow: Flow): Outcomes |
     const isKept = decision.mate && !match.folds && sideByArms(decision, decision.mate) !== true
     return isKept ? countsOf(decision.mate!, flow) : undefined
   }
-  return byCondition(match, decision, flow) ?? byArms(match, decision, flow)
+  return byCondition(match, decision, flow) ?? byArms(match, decision, flow) ?? byJump(match, decision, flow)
 }
 
 /** Follows the condition itself, through any `!` that was added or taken away. */
@@ -79,7 +80,11 @@ function truthMarkerOn({ written, node }: Part): ConditionalExpression | undefin
 /** For a condition that was lowered: the branch that tests all of it, and has an arm's code in one of its own. */
 function byArms(match: Match, decision: Part, flow: Flow): Outcomes | undefined {
   const [test] = decision.children
-  for (let other = imageOf(match, test); other?.parent && !other.isStatement; other = other.parent) {
+  let image = imageOf(match, test)
+  const isInTest = ({ kind, mate }: Part): boolean => kind === 'Function' && (!mate || test.holds(mate))
+  while (image && isInTest(image.owner) && test.covers(image.owner) && roleOf(match, image.owner) !== 'step')
+    image = image.owner
+  for (let other = image; other?.parent && !other.isStatement; other = other.parent) {
     const { parent, slot } = other
     if (parent.kind === 'SequenceExpression' && parent.children.at(-1) === other) continue
     const own = other.kind === 'SequenceExpression' ? other.children.at(-1)! : other
@@ -89,6 +94,24 @@ function byArms(match: Match, decision: Part, flow: Flow): Outcomes | undefined 
     if (isTurned !== undefined) return turned(countsOf(parent, flow), isTurned)
   }
   return undefined
+}
+
+/** A state machine tests the condition, jumps if it fails, and goes on with the first arm. */
+function byJump(match: Match, decision: Part, flow: Flow): Outcomes | undefined {
+  const [test, arm] = decision.children
+  let statement: Part | undefined = match.script[arm.low]
+  while (statement && !statement.isStatement) statement = statement.parent
+  if (decision.kind === 'LogicalExpression' || !statement || roleOf(match, statement.owner) !== 'step') return undefined
+  const before = statement.parent!.children.slice(Math.max(0, statement.slot - 4), statement.slot)
+  const guard = before.findLast(each => each.paired > 0 || each.kind === 'IfStatement')
+  if (guard?.kind !== 'IfStatement' || !test.covers(guard) || guard.index < (guard.paired > 0 ? -1 : test.high))
+    return undefined
+  const [, jump, otherwise] = guard.children
+  const isGuard = jump.paired === 0 && jump.children.some(isJump) && otherwise.children.length === 0
+  const opensArm =
+    !arm.children[0] ||
+    (arm.children[0].paired > 0 && !(isDecision(arm.children[0]) && arm.children[0].children[0].paired === 0))
+  return isGuard && opensArm ? turned(countsOf(guard, flow), true) : undefined
 }
 
 /** Whether the arms lie the other way round in `other`. Nothing if they do not show it. */

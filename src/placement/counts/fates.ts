@@ -1,280 +1,144 @@
 // What became of the code that has no partner: it was removed, it was folded into its neighbours, or nobody can tell.
-import { append } from '../../arrays/search.ts'
-import { constantOf } from '../../flow/constants.ts'
-import { labelOf } from '../pairing/functions.ts'
-import { counterparts, gapsOf } from '../pairing/gaps.ts'
+import { labelsOf } from '../pairing/functions.ts'
 import type { Match } from '../pairing/match.ts'
-import { bodyOf, isDecision, type Part, partsIn } from '../trees/part.ts'
+import { bodyOf, isDecision, isJump, type Part, partsIn } from '../trees/part.ts'
 import { acts, calledAtOnce } from '../trees/summary.ts'
+import { type Constants, deadParts } from './dead-code.ts'
+import { Leftovers } from './leftovers.ts'
+import { twinsIn } from './twins.ts'
 
 export const Fate = {
   /** It runs, whether or not code is left of it. */
   kept: 0,
-  /** A constant rules it out. */
   dead: 1,
   removed: 2,
   unknown: 3,
-  /** Its code serves an equal statement too, so the count of that code is not its own. */
+  /** Its code serves an equal part too, so the count of that code is not its own. */
   shared: 4,
 } as const
 
-export interface Fates {
-  /** By index. What is in a part that is not kept has that part's fate. */
-  of: Uint8Array
-  /** Whether a part's value is always truthy, or always falsy. */
-  truth: (boolean | undefined)[]
+/** The fate of each part, by index. What is in a part that is not kept has that part's fate. */
+export function fatesOf(match: Match, constants: Constants, text: string): Uint8Array {
+  return new Judge(match, constants, text).fates
 }
 
-export function fatesOf(match: Match, text: string): Fates {
-  const { source, folds } = match
-  const truth = truthsOf(source)
-  const of = new Uint8Array(source.length)
-  const set = (part: Part, fate: number): void => void of.fill(fate, part.index, part.last + 1)
-  for (const part of source) if (of[part.index] === Fate.kept && isRuledOut(part, truth)) set(part, Fate.dead)
-
-  const dissolves = (part: Part): boolean => match.compilers.some(compiler => compiler.dissolves?.(part.node))
+class Judge {
+  readonly fates: Uint8Array
+  #match: Match
   /** Whether a part has live code that no compiler may drop without a trace. */
-  const works = new Uint8Array(source.length)
-  const hasMate = new Uint8Array(source.length)
-  const isDissolved = new Uint8Array(source.length)
-  for (let index = source.length - 1; index >= 0; index--) {
-    const part = source[index]
-    if (part.mate && part.kind !== 'Block' && part.kind !== 'Nothing') hasMate[index] = 1
-    if (!part.mate && part.paired === 0 && dissolves(part)) [works[index], isDissolved[index]] = [0, 1]
-    else if (acts(part) && !(folds && isPure(part))) works[index] = 1
-    const callee = calledAtOnce(part)
-    if (callee && folds)
-      works[index] = Number(
-        part.children.some(child => works[child.index]) || callee.children.some(child => works[child.index]),
-      )
-    if (of[index] === Fate.dead || part.kind === 'Function' || !part.works) works[index] = 0
-    if (!part.parent) continue
-    works[part.parent.index] |= works[index]
-    hasMate[part.parent.index] |= hasMate[index]
-    if (part.kind !== 'Function') isDissolved[part.parent.index] |= isDissolved[index]
+  #works: Uint8Array
+  /** Whether anything in a part has a partner. */
+  #isLeft: Uint8Array
+  /** Whether a part holds something that a compiler is known to leave nothing of. */
+  #dissolves: Uint8Array
+  #twinsOf?: (part: Part) => Part[]
+  #leftovers?: Leftovers
+  #uses?: { read: Set<string>; inlined: Set<string> }
+
+  constructor(match: Match, constants: Constants, text: string) {
+    const { source, folds } = match
+    this.#match = match
+    ;[this.fates, this.#works, this.#isLeft, this.#dissolves] = [0, 1, 2, 3].map(() => new Uint8Array(source.length))
+    for (const part of deadParts(source, constants)) this.#set(part, Fate.dead)
+    for (let index = source.length - 1; index >= 0; index--) this.#survey(source[index])
+    if (folds) this.#twinsOf = twinsIn(source, text)
+    for (const part of source) {
+      if (this.fates[part.index] !== Fate.kept || part.kind === 'Block' || part.kind === 'Nothing') continue
+      if (part.kind === 'Function') this.#judgeFunction(part)
+      else if (!this.#isLeft[part.index]) this.#judgeMissing(part)
+    }
   }
 
-  const isNamedElsewhere = usesOf(match, hasMate)
-  const mayBeThere = leftoversOf(match)
-  const twinsOf = folds ? twinsIn(match, text) : () => []
-  for (const part of source) {
-    const { index, kind } = part
-    if (of[index] !== Fate.kept || !part.parent) continue
-    if (kind === 'Function' && !part.mate) {
-      const body = bodyOf(part)
-      const isCopied = body.paired > 0 && [...partsIn(source, body)].some(each => match.copied.has(each))
-      const label = labelOf(part)
-      if (calledAtOnce(part.parent) === part && (folds || hasMate[body.index])) continue
-      const mayBeInlined = folds && !works[body.index] && (label?.role !== 'binding' || isNamedElsewhere(label))
-      if (isCopied || mayBeInlined) of.fill(Fate.unknown, index + 1, part.last + 1)
-      else if (!hasMate[body.index]) of.fill(mayBeThere(part) ? Fate.unknown : Fate.removed, index + 1, part.last + 1)
-      continue
-    }
-    if (hasMate[index] || kind === 'Block' || kind === 'Nothing' || kind === 'Function') continue
-    const isOutermost = hasMate[part.parent.index] || part.parent.kind === 'Block'
+  #set({ index, last }: Part, fate: number, from: number = index): void {
+    for (let at = from; at <= last; at++) if (this.fates[at] !== Fate.dead) this.fates[at] = fate
+  }
+
+  #survey(part: Part): void {
+    const { index, kind, parent, children } = part
+    const works = this.#works
+    if (part.mate && kind !== 'Block' && kind !== 'Nothing') this.#isLeft[index] = 1
+    const callee = this.#match.folds ? calledAtOnce(part) : undefined
+    if (!this.#isLeft[index] && this.#match.compilers.some(({ dissolves }) => dissolves?.(part.node)))
+      this.#dissolves[index] = 1
+    else if (callee) works[index] |= Number(callee.children.some(child => works[child.index]))
+    else if (acts(part) && kind !== 'ArrayPattern') works[index] = 1
+    if (this.fates[index] === Fate.dead || !part.works) works[index] = 0
+    for (const child of children) if (child.kind !== 'Function') this.#dissolves[index] |= this.#dissolves[child.index]
+    if (!parent) return
+    works[parent.index] |= works[index]
+    this.#isLeft[parent.index] |= this.#isLeft[index]
+  }
+
+  #absence(part: Part): number {
+    if (this.#match.compilers.some(({ replacesBodies }) => replacesBodies)) return Fate.removed
+    return (this.#leftovers ??= new Leftovers(this.#match)).mayHold(part) ? Fate.unknown : Fate.removed
+  }
+
+  #judgeFunction(part: Part): void {
+    const { source, folds, copied } = this.#match
+    const body = bodyOf(part)
+    const name = folds ? labelsOf(part)[0] : undefined
+    const isSlight = folds && !this.#works[body.index]
+    const inside = (fate: number): void => this.#set(part, fate, part.index + 1)
+    if (part.mate)
+      return isSlight && part.mate.parent!.kind !== 'CallExpression' && name && this.#usesOf().inlined.has(name.alias)
+        ? inside(Fate.unknown)
+        : undefined
+    const isLeft = part.children.slice(1).some(child => this.#isLeft[child.index])
+    if (calledAtOnce(part.parent!) === part && (folds || isLeft)) return
+    const isCopied = body.paired > 0 && [...partsIn(source, body)].some(each => copied.has(each))
+    const mayBeInlined = isSlight && (name?.role !== 'binding' || this.#usesOf().read.has(name.alias))
+    const isNamed = !isLeft && !body.works && labelsOf(part).some(({ mate }) => mate)
+    if (isCopied || mayBeInlined || isNamed) inside(Fate.unknown)
+    else if (!isLeft) inside(this.#absence(part))
+  }
+
+  #judgeMissing(part: Part): void {
+    const { folds } = this.#match
+    const { index, kind, parent } = part as Part & { parent: Part }
+    const works = this.#works[index]
     const isItem = part.isStatement || kind === 'VariableDeclarator' || kind === 'Field'
-    const twins =
-      isOutermost && (isItem || isDecision(part.parent)) ? twinsOf(part).filter(twin => hasMate[twin.index]) : []
-    if (
-      twins.length > 0 &&
-      (works[index] ||
-        /^(?:Return|Break|Continue)/.test(kind) ||
-        part.parent.kind !== 'Block' ||
-        part.parent.parent?.kind === 'IfStatement')
-    ) {
-      for (const each of [part, ...twins]) set(each, Fate.shared)
-    } else if (isItem) {
-      const isFolded = folds
-        ? part.owner.parent || isUsed(part, isNamedElsewhere)
-        : isDissolved[index] || isLeftToOthers(part)
-      if (works[index] || !isFolded) set(part, mayBeThere(part) ? Fate.unknown : Fate.removed)
-    } else if (isOutermost && works[index] && !isDissolved[index]) {
+    const isOutermost = this.#isLeft[parent.index] || parent.kind === 'Block'
+    const mayBeJoined =
+      isOutermost && (works || isJump(part) || isDecision(parent) || parent.parent?.kind === 'IfStatement')
+    const twins = mayBeJoined ? (this.#twinsOf?.(part) ?? []) : []
+    // In a function, a minifier drops only what it has found to be dead or idle, and it does not say which.
+    const isInDoubt = folds && part.owner.parent !== undefined && (!isItem || /^(?:Labeled|Try|Class|Field)/.test(kind))
+    if (twins.length > 0) for (const each of [part, ...twins]) this.#set(each, Fate.shared)
+    else if (isItem) {
+      if (works || !this.#isFolded(part)) this.#set(part, isInDoubt ? Fate.unknown : this.#absence(part))
+    } else if (isOutermost && works && !this.#dissolves[index]) {
       // Something else stands in its place, and is reached as often.
-      const fate = mayBeThere(part) ? Fate.unknown : Fate.removed
-      for (let at = index + 1; at <= part.last; at++) if (of[at] === Fate.kept) of[at] = fate
+      this.#set(part, isInDoubt ? Fate.unknown : this.#absence(part), index + 1)
     }
   }
-  return { of, truth }
-}
 
-/** A minifier drops a loop over nothing, and a pattern that binds nothing in use. */
-const isPure = ({ kind }: Part): boolean => kind === 'ArrayPattern'
+  /** Whether a statement that does no work ran all the same. A bundler shakes out the variables that nothing reads. */
+  #isFolded(part: Part): boolean {
+    const { parent, node, kind, children } = part
+    const isArrowValue = parent!.node === node && parent!.parent?.kind === 'Function'
+    if (isArrowValue || this.#dissolves[part.index]) return true
+    if (!this.#match.folds) return false
+    if (part.owner.parent) return true
+    if (kind === 'VariableDeclaration') return children.some(child => this.#isFolded(child))
+    return kind === 'VariableDeclarator' && this.#usesOf().read.has(children[0].alias)
+  }
 
-/** An arrow's value is returned as long as the arrow is there. */
-const isLeftToOthers = ({ parent, node }: Part): boolean =>
-  parent!.node === node && parent!.parent?.kind === 'Function' && parent!.parent.mate !== undefined
-
-function isUsed(part: Part, isNamedElsewhere: (name: Part) => boolean): boolean {
-  if (part.kind === 'VariableDeclaration') return part.children.some(child => isUsed(child, isNamedElsewhere))
-  return part.kind === 'VariableDeclarator' && isNamedElsewhere(part.children[0])
-}
-
-function truthsOf(source: Part[]): (boolean | undefined)[] {
-  const truth: (boolean | undefined)[] = Array.from(source, () => undefined)
-  for (let index = source.length - 1; index >= 0; index--) {
-    const { kind, node, word, children, role } = source[index]
-    const [first, second, third] = children.slice(0, 3).map(child => truth[child.index])
-    if (role === 'literal')
-      truth[index] = word === 'undefined' && node.type !== 'Literal' ? false : mapped(constantOf(node))
-    else if (/^(?:Function|Class|ArrayExpression|ObjectExpression)$/.test(kind)) truth[index] = true
-    else if (kind === 'SequenceExpression') truth[index] = truth[children.at(-1)!.index]
-    else if (word === '!') truth[index] = first === undefined ? undefined : !first
-    else if (kind === 'ConditionalExpression')
-      truth[index] = first === undefined ? (second === third ? second : undefined) : first ? second : third
-    else if (kind === 'LogicalExpression') {
-      const skips = skipsRight(source[index], truth)
-      truth[index] =
-        skips === undefined
-          ? word !== '??' && second === (word === '||')
-            ? second
-            : undefined
-          : skips
-            ? first
-            : second
+  /** The variables that are read by code of which something is left, and those whose calls are gone from such code. */
+  #usesOf(): { read: Set<string>; inlined: Set<string> } {
+    if (this.#uses) return this.#uses
+    const uses = (this.#uses = { read: new Set<string>(), inlined: new Set<string>() })
+    const { source } = this.#match
+    const isThere = new Uint8Array(source.length).fill(1)
+    for (const part of source) {
+      const { index, parent, role, alias } = part
+      if (!parent) continue
+      const decides = part.kind === 'Function' || (part.isStatement && !part.owner.parent)
+      isThere[index] = this.fates[index] === Fate.dead ? 0 : decides ? this.#isLeft[index] : isThere[parent.index]
+      if (role !== 'variable' || !isThere[index]) continue
+      uses.read.add(alias)
+      if (!part.mate && part.slot === 0 && parent.kind === 'CallExpression' && !parent.mate) uses.inlined.add(alias)
     }
-  }
-  return truth
-}
-
-const mapped = (known: { value: unknown } | undefined): boolean | undefined => known && Boolean(known.value)
-
-/** Whether a logical operator always, or never, leaves out its right side. */
-function skipsRight({ word, children: [left] }: Part, truth: Fates['truth']): boolean | undefined {
-  const known = truth[left.index]
-  if (word !== '??') return known === undefined ? undefined : known === (word === '||')
-  const nullish = isNullish(left, truth)
-  return nullish === undefined ? undefined : !nullish
-}
-
-function isNullish(value: Part, truth: Fates['truth']): boolean | undefined {
-  for (let part = value; ;) {
-    const { kind, word, children, node } = part
-    if (truth[part.index]) return false
-    if (part.role === 'literal' && truth[part.index] === false) return word === 'null' || word === 'undefined'
-    if (word === '!' || kind === 'BinaryExpression' || node.type === 'TemplateLiteral') return false
-    const decided = kind === 'ConditionalExpression' ? truth[children[0].index] : undefined
-    if (decided !== undefined) part = children[decided ? 1 : 2]
-    else if (kind === 'SequenceExpression') part = children.at(-1)!
-    else if (kind !== 'LogicalExpression') return undefined
-    else if (word === '??' && children[1].role === 'literal' && isNullish(children[1], truth) === false) return false
-    else {
-      const skips =
-        children[0].kind === 'LogicalExpression' && part.last - part.index > 64 ? undefined : skipsRight(part, truth)
-      if (skips === undefined) return undefined
-      part = children[skips ? 0 : 1]
-    }
+    return uses
   }
 }
-
-/** Whether a constant decides how a decision goes: to its first arm, or right operand, or past it. */
-export function outcomeOf(decision: Part, truth: Fates['truth']): boolean | undefined {
-  if (decision.kind !== 'LogicalExpression') return truth[decision.children[0].index]
-  const skips = skipsRight(decision, truth)
-  return skips === undefined ? undefined : !skips
-}
-
-function isRuledOut({ parent, slot }: Part, truth: Fates['truth']): boolean {
-  if (parent?.kind === 'Loop') return slot > 1 && truth[parent.children[1].index] === false
-  return parent !== undefined && slot > 0 && isDecision(parent) && outcomeOf(parent, truth) === (slot === 2)
-}
-
-/** Whether a variable is read by a statement of which something is left. */
-function usesOf({ source }: Match, hasMate: Uint8Array): (name: Part) => boolean {
-  let used: Set<string> | undefined
-  return name => {
-    if (!used) {
-      used = new Set()
-      const isLeft = new Uint8Array(source.length)
-      for (const part of source) {
-        isLeft[part.index] =
-          part.isStatement && !part.owner.mate
-            ? hasMate[part.index]
-            : part.kind === 'Function'
-              ? hasMate[part.index]
-              : part.parent
-                ? isLeft[part.parent.index]
-                : 1
-        if (part.role === 'variable' && isLeft[part.index]) used.add(part.alias)
-      }
-    }
-    return used.has(name.alias)
-  }
-}
-
-/** A minifier joins two arms that say the same. */
-function twinsIn({ source }: Match, text: string): (part: Part) => Part[] {
-  const byHash = new Map<string, Part[]>()
-  const keyOf = (part: Part): string => `${part.owner.index} ${part.hash}`
-  for (const part of source)
-    if (part.isStatement || (part.parent?.kind === 'ConditionalExpression' && part.slot > 0))
-      append(byHash, keyOf(part), part)
-  const textOf = ({ start, end }: Part): string => text.slice(start, end).replace(/[\s;]/g, '')
-  return part => {
-    const group = byHash.get(keyOf(part)) ?? []
-    const at = group.length > 1 ? group.indexOf(part) : -1
-    if (at < 0) return []
-    const same = (each: Part): boolean => each.mate !== undefined || each.paired > 0
-    return [group.slice(Math.max(0, at - 32), at).findLast(same), group.slice(at + 1, at + 33).find(same)].filter(
-      (twin): twin is Part => twin !== undefined && textOf(twin) === textOf(part) && areNeighbours(part, twin),
-    )
-  }
-}
-
-/** Only the arms of one chain of decisions, and what follows it, are joined. */
-function areNeighbours(part: Part, twin: Part): boolean {
-  const chainOf = (each: Part): Part => {
-    while (
-      each.parent &&
-      (isDecision(each.parent) ||
-        (each.parent.kind === 'Block' && /^(?:If|Switch)/.test(each.parent.parent?.kind ?? '')) ||
-        each.parent.kind === 'SwitchStatement')
-    )
-      each = each.parent
-    return each
-  }
-  const [first, second] = [chainOf(part), chainOf(twin)]
-  return (first !== part || second !== twin) && first.parent === second.parent
-}
-
-/** Whether the script has unexplained code that may be `part`. */
-function leftoversOf(match: Match): (part: Part) => boolean {
-  const { source, script, hints } = match
-  let known: ReturnType<typeof survey> | undefined
-  function survey() {
-    const free = script.filter(part => !part.mate && part.paired === 0 && !hints.isForeign(part))
-    const doubted = free.filter(part => !hints.isTrusted(part.start))
-    return {
-      gapAt: gapsOf(source),
-      counterpartsOf: counterparts(match),
-      hashes: new Set(doubted.map(({ hash }) => hash)),
-      words: new Set(doubted.filter(part => part.kind === 'Word').map(({ word }) => word)),
-    }
-  }
-  const isReplaced = match.compilers.some(compiler => compiler.replacesBodies)
-  return part => {
-    if (isReplaced) return false
-    const { gapAt, counterpartsOf, hashes, words } = (known ??= survey())
-    if (hashes.has(part.hash)) return true
-    const gaps = counterpartsOf(gapAt(part.index))
-    const near = gaps.flatMap(([after, before]) => script.slice(after + 1, Math.min(before, after + MAX_NEAR)))
-    const free = near.filter(other => !other.mate && other.paired === 0 && !hints.isForeign(other))
-    const isMappedInside = (other: Part): boolean => {
-      const origin = other.kind === 'Word' && hints.isTrusted(other.start) ? (hints.at(other) ?? -1) : -1
-      return part.start < origin && origin < part.end && hints.wordFrom(origin)?.start === origin
-    }
-    if (free.filter(isMappedInside).length > 1) return true
-    const doubted = free.filter(other => !hints.isTrusted(other.start))
-    if (
-      part.kind !== 'ExpressionStatement' &&
-      part.isStatement &&
-      doubted.some(({ kind }) => kind === part.kind) &&
-      part.kind !== 'Function'
-    )
-      return true
-    let weight = 0
-    for (const each of partsIn(source, part)) if (each.kind === 'Word' && words.has(each.word)) weight += each.weight
-    return part.weight === 0 ? doubted.some(({ isLeaf }) => isLeaf) : weight * 2 > part.weight
-  }
-}
-
-const MAX_NEAR = 200

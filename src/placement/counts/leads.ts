@@ -22,10 +22,18 @@ export function leadsOf(match: Match, fates: Uint8Array): (Part | undefined)[] {
     let lead = part.kind === 'Word' || part.kind === 'Function' ? ownLead(match, part) : undefined
     for (const step of firstStepsOf(part)) {
       const inner = leads[step.index]
-      // A minifier may put a constant last, but it keeps statements in order.
-      if (inner && (!lead || (part.kind !== 'Block' && match.folds && inner.index < lead.index))) lead = inner
-      if (stops[step.index] || (lead && (part.kind === 'Block' || !match.folds))) break
+      // A compiler may put off reading a constant or a variable, but it keeps statements in order.
+      if (inner && (!lead || (part.kind !== 'Block' && inner.start < lead.start))) lead = inner
+      if (stops[step.index] || (lead && part.kind === 'Block')) break
     }
+    // The target of `a ||= b` is written again after `b`.
+    if (
+      lead &&
+      part.word.endsWith('=') &&
+      stepsOf(part).length === 1 &&
+      match.script[part.children[1].low]?.start < lead.start
+    )
+      lead = undefined
     if (!lead || isPutOff(part, lead) || isInlined(match, part, lead)) lead = holderLead(part)
     leads[index] = lead && lead.index > floors[index] ? lead : undefined
   }
@@ -64,7 +72,7 @@ function standsForCondition({ source }: Match, word: Part): boolean {
   for (let steps = 0; steps < 8 && arm.parent && !(isDecision(arm.parent) && arm.slot > 0); steps++) arm = arm.parent
   const test = arm.parent && isDecision(arm.parent) && arm.slot > 0 ? arm.parent.children[0] : undefined
   return (
-    test !== undefined &&
+    test?.paired === 0 &&
     [...partsIn(source, test)].some(each => each.role === 'variable' && !each.mate && each.alias === word.alias)
   )
 }

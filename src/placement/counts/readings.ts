@@ -41,7 +41,7 @@ export function read(match: Match, fates: Uint8Array, script: Script, solver: So
   for (const part of kept) {
     if (!isUnit(part)) continue
     const lead = leads[part.index]
-    const mate = headOf(match, part)
+    const mate = headOf(part)
     if (lead && mate && caches) solver.know(entryOf(part), flow.counters.most(at(lead), at(mate)))
     else if (lead && isCounted(lead, script)) solver.know(entryOf(part), at(lead))
     else if (mate && isCounted(mate, script)) solver.know(entryOf(part), at(mate))
@@ -50,7 +50,7 @@ export function read(match: Match, fates: Uint8Array, script: Script, solver: So
   for (const part of kept) {
     const next = part.works && part.mate ? afterOf(match, part, part.mate, script) : undefined
     if (next !== undefined) solver.know(exitOf(part), flow.counterAt(next))
-    const clause = part.kind === 'SwitchCase' && !part.mate ? part.children[0].mate?.parent : undefined
+    const clause = part.kind === 'SwitchCase' && !part.parent!.mate ? part.children[0].mate?.parent : undefined
     if (clause?.kind === 'SwitchCase' && isOnlyDispatch(clause)) solver.know(bypassOf(part), at(clause))
   }
   return decided
@@ -85,7 +85,10 @@ function readCalls(match: Match, part: Part, flow: Flow, solver: Solver): void {
       : [...partsIn(match.script, mate)].find(
           each => each.kind === 'Function' && each.owner === mate && roleOf(match, each) === 'step',
         )
-  const started = step ? flow.counters.least(calls, flow.calledOf(step.node as AnyFunction)) : calls
+  const firstState =
+    step && [...partsIn(match.script, step)].find(each => each.kind === 'StaticBlock' && each.owner === step)
+  const steps = step && (firstState ? flow.counterAt(firstState.start) : flow.calledOf(step.node as AnyFunction))
+  const started = steps === undefined ? calls : flow.counters.least(calls, steps)
   const mayNotStart = part.word.endsWith('*') && !mate.word.endsWith('*') && !step
   const mayThrow = !keepsHead && part.children.slice(1, -1).some(child => child.works)
   if (mayNotStart || mayThrow) solver.knowRoughly(place, started)
@@ -93,20 +96,14 @@ function readCalls(match: Match, part: Part, flow: Flow, solver: Solver): void {
 }
 
 /** The partner of a statement, a clause or a body, if it begins where that does. */
-function headOf(match: Match, part: Part): Part | undefined {
+function headOf(part: Part): Part | undefined {
   const { mate, kind, parent } = part
   if (!mate || !part.covers(mate) || kind === 'Function' || kind === 'Word') return undefined
-  if (kind === 'Block')
-    return parent?.kind === 'Function' || isDecision(parent ?? part)
-      ? undefined
-      : mate.children[0] && !match.folds && part.children.length === 0
-        ? mate
-        : mate.children[0] && parent?.kind === 'Each'
-          ? undefined
-          : parent?.kind === 'SwitchCase'
-            ? mate.parent
-            : mate
-  return part.isStatement || kind === 'SwitchCase' || isDecision(part) ? mate : undefined
+  if (kind === 'SwitchCase') return parent!.mate === mate.parent ? mate : undefined
+  if (kind !== 'Block') return part.isStatement || isDecision(part) ? mate : undefined
+  // Calls, arms and clauses are read in their own ways, and a lowered `for…of` unpacks its variable in the body.
+  const isOwnWay = !parent || /^(?:Function|IfStatement|SwitchCase)$/.test(parent.kind)
+  return isOwnWay || (parent.kind === 'Each' && parent.children[0].works) ? undefined : mate
 }
 
 /** Whether none of the author's code that may throw lies between a counter and `part`. */

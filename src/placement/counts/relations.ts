@@ -2,7 +2,8 @@
 import { append } from '../../arrays/search.ts'
 import { bodyOf, type Part, type Tree } from '../trees/part.ts'
 import { acts, calledAtOnce, hasPlainParameters, isInstanceField } from '../trees/summary.ts'
-import { Fate, type Fates, outcomeOf } from './fates.ts'
+import type { Constants } from './dead-code.ts'
+import { Fate } from './fates.ts'
 import type { Place, Solver } from './solver.ts'
 
 export const PLACES_PER_PART = 4
@@ -53,7 +54,7 @@ function isOptional(link: Part): boolean {
   return false
 }
 
-export function relate(source: Tree, { of: fates, truth }: Fates, solver: Solver): void {
+export function relate(source: Tree, fates: Uint8Array, constants: Constants, solver: Solver): void {
   const same = (a: Place, b: Place): void => solver.sum(a, b)
   const { breaks, continues } = jumpsOf(source, fates)
   for (let index = 0; index < source.length; index++) {
@@ -80,7 +81,7 @@ export function relate(source: Tree, { of: fates, truth }: Fates, solver: Solver
         same(entryOf(first), entry)
         solver.sum(exitOf(first), entryOf(second), bypass)
         solver.sum(exit, exitOf(second), bypass)
-        if (outcomeOf(part, truth)) same(bypass, solver.nowhere)
+        if (constants.outcomeOf(part)) same(bypass, solver.nowhere)
         if (!second.works) same(exit, exitOf(first))
         break
       case 'Loop':
@@ -88,17 +89,21 @@ export function relate(source: Tree, { of: fates, truth }: Fates, solver: Solver
         solver.sum(entryOf(third), exitOf(fourth), ...(continues.get(part) ?? []))
         solver.sum(entryOf(second), exitOf(first), exitOf(third))
         solver.sum(exitOf(second), entryOf(fourth), bypass)
-        if (second.kind === 'Nothing' || truth[second.index]) same(bypass, solver.nowhere)
+        if (second.kind === 'Nothing' || constants.isTruthy(second)) same(bypass, solver.nowhere)
         solver.sum(exit, bypass, ...left)
         if (!first.works)
           for (const place of [entry, entryOf(first), exitOf(first)])
-            solver.cap(place, second.kind === 'Nothing' || truth[second.index] ? entryOf(fourth) : entryOf(second))
+            solver.cap(
+              place,
+              second.kind === 'Nothing' || constants.isTruthy(second) ? entryOf(fourth) : entryOf(second),
+            )
         break
       case 'DoWhileStatement':
         solver.sum(entryOf(first), entry, spareOf(part))
         solver.sum(entryOf(second), exitOf(first), ...(continues.get(part) ?? []))
         solver.sum(exitOf(second), spareOf(part), bypass)
-        if (truth[second.index] !== undefined) same(truth[second.index] ? bypass : spareOf(part), solver.nowhere)
+        if (constants.isTruthy(second) !== undefined)
+          same(constants.isTruthy(second) ? bypass : spareOf(part), solver.nowhere)
         solver.sum(exit, bypass, ...left)
         solver.cap(entry, entryOf(first))
         break
@@ -127,7 +132,6 @@ export function relate(source: Tree, { of: fates, truth }: Fates, solver: Solver
       case 'TryStatement':
         same(entryOf(first), entry)
         solver.sum(spareOf(part), exitOf(first), third.kind === 'Block' ? exitOf(third) : solver.nowhere)
-        if (!first.works && !third.mate && first.paired === 0) same(entryOf(third), solver.nowhere)
         if (fourth.kind === 'Block') solver.estimate(entryOf(fourth), entry)
         if (fourth.works || hasJump(source, fourth)) solver.estimate(exit, spareOf(part))
         else same(exit, spareOf(part))
@@ -169,7 +173,7 @@ function jumpsOf(source: Tree, fates: Uint8Array): Record<'breaks' | 'continues'
   for (const part of source) {
     const { node } = part
     if (node.type !== 'BreakStatement' && node.type !== 'ContinueStatement') continue
-    if (fates[part.index] === Fate.dead || fates[part.index] === Fate.removed) continue
+    if (part.kind === 'Block' || fates[part.index] === Fate.dead || fates[part.index] === Fate.removed) continue
     const isBreak = node.type === 'BreakStatement'
     const isTarget = (each: Part): boolean =>
       node.label

@@ -1,6 +1,6 @@
 // Between two pairs lies a gap in each text. Equal code in the two gaps is paired, if there is no doubt which is which.
 import { append } from '../../arrays/search.ts'
-import type { Part, Tree } from '../trees/part.ts'
+import { bodyOf, type Part, type Tree } from '../trees/part.ts'
 import { DISTINCT } from './leaves.ts'
 import { type Match, pairWhole } from './match.ts'
 
@@ -58,6 +58,15 @@ export function pairInGaps(match: Match, inOrder: boolean): boolean {
   return hasPaired
 }
 
+/** Where code was moved and the map is no help, what is left of two paired bodies is compared. */
+export function pairInBodies(match: Match): void {
+  for (const part of match.hints.isSound ? [] : match.source.toReversed()) {
+    const [body, other] = part.kind === 'Function' && part.mate ? [bodyOf(part), bodyOf(part.mate)] : []
+    if (body && other && body.paired < body.leaves)
+      pairEqual(match, [body.index, body.last + 1], [other.index, other.last + 1], true)
+  }
+}
+
 function freeIn(tree: Tree, [after, before]: Gap): Map<number, Part[]> {
   const byHash = new Map<number, Part[]>()
   for (let index = after + 1; index < before; index++) {
@@ -85,11 +94,19 @@ function pairEqual(match: Match, gap: Gap, inScript: Gap, inOrder: boolean): boo
     for (const [at, part] of ours.entries()) {
       const isSlight = part.weight < DISTINCT && (part.kind === 'Word' || match.folds)
       // Compilers write such code themselves. A sound map would have named it, had it been the author's.
-      if (isSlight && (!inOrder || (hints.isTrusted(others[at].start) && !isInExpression(part, others[at])))) continue
+      const mayBeTheirs = hints.isTrusted(others[at].start) || !(isBeside(part, source, gap) || part.kind !== 'Word')
+      if (isSlight && (!inOrder || (mayBeTheirs && !isInExpression(part, others[at])))) continue
       hasPaired = pairWhole(match, part, others[at]) || hasPaired
     }
   }
   return hasPaired
+}
+
+/** Whether a neighbour of the gap is in the same statement. */
+function isBeside(part: Part, source: Tree, gap: Gap): boolean {
+  let statement = part
+  for (let steps = 0; steps < 16 && !statement.isStatement; steps++) statement = statement.parent!
+  return gap.some(index => source[index] !== undefined && statement.holds(source[index]))
 }
 
 /** Whether a word is a value on both sides, and not a condition, which may have been folded away. */

@@ -33,6 +33,7 @@ export class MapHints {
   #leafStarts: number[]
   #checkOffsets: number[] = []
   #checks: Check[] = []
+  #hasFailed = false
 
   constructor(segments: Segments, coarse: boolean, code: string, text: string, source: Tree) {
     this.#segments = segments
@@ -90,7 +91,13 @@ export class MapHints {
   /** The map is believed only where the checks on both sides found it right. */
   learn(checks: Check[]): void {
     this.#checks = checks.sort((a, b) => a[0] - b[0])
+    this.#hasFailed = checks.some(([, isRight]) => !isRight)
     this.#checkOffsets = checks.map(([offset]) => offset)
+  }
+
+  /** Whether the map is believed everywhere, so that code of which it says nothing is not there. */
+  get isSound(): boolean {
+    return !this.#isCoarse && !this.#hasFailed
   }
 
   isTrusted(inScript: number): boolean {

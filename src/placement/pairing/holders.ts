@@ -38,9 +38,7 @@ function fits(part: Part, other: Part): boolean {
   )
 }
 
-/** Returns whether a leaf was paired. */
-export function pairPlaces(match: Match): boolean {
-  let hasPaired = false
+export function pairPlaces(match: Match): void {
   for (const part of match.source) {
     const { mate, children, kind } = part
     if (!mate || mate.kind !== kind || children.every(child => child.mate)) continue
@@ -60,19 +58,16 @@ export function pairPlaces(match: Match): boolean {
       if (child.mate || other.mate || child.kind === 'Nothing' || !other.covers(child) || !child.covers(other)) continue
       if (child.kind === 'Block' || other.kind === 'Block') {
         if (other.kind === child.kind && kind !== 'Function') pair(child, other)
-      } else if (child.paired === 0 && other.paired === 0) hasPaired = pairAlike(match, child, other) || hasPaired
+      } else if (child.paired === 0 && other.paired === 0) pairAlike(match, child, other)
       else if (child.kind === 'SwitchCase' && other.kind === child.kind) pair(child, other)
     }
   }
-  return hasPaired
 }
 
-function pairAlike(match: Match, part: Part, other: Part): boolean {
-  if (part.hash === other.hash) return pairWhole(match, part, other)
-  if (!isSame(part, other) && !isRenamed(part, other)) return false
+function pairAlike(match: Match, part: Part, other: Part): void {
+  if (part.hash === other.hash) return void pairWhole(match, part, other)
   // A statement in the place of another is that one only if no more than a value was changed, as `define` does.
-  if (part.isStatement && (part.works || !(isJump(part) || part.kind === 'IfStatement'))) return false
-  if (part.kind === 'Function' && part.word !== other.word) return false
-  pair(part, other)
-  return part.isLeaf
+  const mayBeOther = part.isStatement && (part.works || !(isJump(part) || part.kind === 'IfStatement'))
+  const isLowered = part.kind === 'Function' && part.word !== other.word
+  if ((isSame(part, other) || isRenamed(part, other)) && !mayBeOther && !isLowered) pair(part, other)
 }

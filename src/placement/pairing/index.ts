@@ -1,8 +1,8 @@
 // Pairs the parts of a source with those of a script, from the surest evidence to the least sure.
 import { pairFunctions } from './functions.ts'
-import { pairInGaps } from './gaps.ts'
+import { pairInBodies, pairInGaps } from './gaps.ts'
 import { pairHolders, pairPlaces } from './holders.ts'
-import { pairByMap, pairUnique } from './leaves.ts'
+import { pairByMap, pairUnique, pairUnmapped } from './leaves.ts'
 import { type Match, remeasure } from './match.ts'
 import { pairByKeyword, unpairStrays } from './statements.ts'
 
@@ -15,18 +15,21 @@ export function pairTrees(match: Match): void {
     remeasure(match)
     return result
   }
-  pairUnique(match)
-  step(pairByMap)
+  const waiting = pairUnique(match)
+  pairByMap(match)
+  pairUnmapped(match, waiting)
   for (let round = 0; round < ROUNDS; round++) {
     if (!pairInGaps(match, false) && !pairInGaps(match, true)) break
   }
   remeasure(match)
   step(unpairStrays)
   step(pairByKeyword)
-  for (let round = 0; round < 2; round++) {
-    pairHolders(match)
-    step(pairFunctions)
-    const hasPaired = step(pairPlaces)
-    if (!hasPaired && round > 0) break
-  }
+  pairHolders(match)
+  step(pairFunctions)
+  step(pairPlaces)
+  step(pairInBodies)
+  step(unpairStrays)
+  pairHolders(match)
+  step(pairFunctions)
+  step(pairPlaces)
 }

@@ -15,37 +15,66 @@ function onlyOnes(tree: Tree, keep: (part: Part) => boolean): Map<number, Part |
   return byHash
 }
 
-/** These pairs need no map, so they also show where it is wrong. */
-export function pairUnique(match: Match): void {
+/** From this weight, equal parts outweigh a map that says otherwise. */
+const TELLING = 3
+
+/** Whether the map leads each word of `mate` that it has a segment for to the same word of `part`. */
+function checksOf({ source, script, hints }: Match, part: Part, mate: Part): Check[] | undefined {
+  const checks: Check[] = []
+  let elsewhere = 0
+  for (let step = 0; step <= part.last - part.index; step++) {
+    const leaf = script[mate.index + step]
+    const origin = leaf.kind === 'Word' ? hints.at(leaf) : undefined
+    if (origin === undefined) continue
+    const named = hints.wordFrom(origin)
+    checks.push([leaf.start, named === source[part.index + step]])
+    if (named && named !== source[part.index + step] && isSame(named, leaf)) elsewhere++
+  }
+  // If it leads all of them to equal words elsewhere, `mate` was made from other code and is like `part` by chance.
+  return elsewhere === part.leaves ? undefined : checks
+}
+
+/** These pairs need no map, so they also show where it is wrong. Returns those that are to wait for the map's word. */
+export function pairUnique(match: Match): [Part, Part][] {
   const { source, script, hints } = match
   const ours = onlyOnes(source, () => true)
   const theirs = onlyOnes(script, part => !hints.isForeign(part))
   const checks: Check[] = []
+  const waiting: [Part, Part][] = []
   for (let index = 0; index < source.length; index++) {
     const part = source[index]
     const mate = part.weight >= DISTINCT && ours.get(part.hash) === part ? theirs.get(part.hash) : undefined
-    if (!mate || mate.last - mate.index !== part.last - part.index) continue
-    const own: Check[] = []
-    let elsewhere = 0
-    for (let step = 0; step <= part.last - index; step++) {
-      const leaf = script[mate.index + step]
-      const origin = leaf.kind === 'Word' ? hints.at(leaf) : undefined
-      if (origin === undefined) continue
-      const named = hints.wordFrom(origin)
-      own.push([leaf.start, named === source[index + step]])
-      if (named && named !== source[index + step] && isSame(named, leaf)) elsewhere++
-    }
-    // The script's part was made from other code, and is like this one by chance.
-    if ((elsewhere > 0 && elsewhere === own.length && elsewhere === part.leaves) || !pairWhole(match, part, mate))
-      continue
+    const own = mate && mate.last - mate.index === part.last - index ? checksOf(match, part, mate) : undefined
+    if (!mate || !own) continue
     // A compiler may map the first word of a statement to the statement, but then it has the next one right.
-    const isRight = own.filter(([, each]) => each).length * 2 >= own.length && own.at(-1)?.[1] !== false
-    for (const [offset, each] of own.length > 2 ? [own[0], own.at(-1)!] : own) checks.push([offset, each || isRight])
-    if (isRight && own.length > 0) for (let at = index; at <= part.last; at++) match.confirmed.add(source[at])
+    const isRight = own.filter(([, each]) => each).length * 2 >= own.length && own.at(-1)?.[1] === true
+    const isSure = isRight || (own.length > 0 && (part.weight >= TELLING || part.leaves > 1))
+    if (!isSure) waiting.push([part, mate])
+    else if (!pairWhole(match, part, mate)) continue
+    for (const [offset, each] of !isSure ? [] : own.length > 2 ? [own[0], own.at(-1)!] : own)
+      checks.push([offset, each || isRight])
+    if (isRight) for (let at = index; at <= part.last; at++) match.confirmed.add(source[at])
     index = part.last
   }
   for (const part of script) if (!part.mate && hints.cutsWord(part)) checks.push([part.start, false])
   hints.learn(checks)
+  return waiting
+}
+
+/** Compilers leave out of the map the helpers that they add, and seldom much of the author's code. */
+export function pairUnmapped(match: Match, waiting: [Part, Part][]): void {
+  const { source, script, hints } = match
+  for (const [part, mate] of waiting) {
+    if (!hints.isSound || part.weight > TELLING || (part.leaves === 1 && !match.folds)) pairWhole(match, part, mate)
+  }
+  // A function's name is declared once, however often it is used.
+  const isName = ({ role, weight, slot, parent }: Part): boolean =>
+    role === 'binding' && weight >= DISTINCT && slot === 0 && parent!.kind === 'Function'
+  const declared = onlyOnes(script, part => isName(part) && !hints.isForeign(part))
+  for (const [hash, part] of onlyOnes(source, isName)) {
+    const mate = declared.get(hash)
+    if (part && mate) pairWhole(match, part, mate)
+  }
 }
 
 /** Of several copies of a word, the first is the one that runs first. */

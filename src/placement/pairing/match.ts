@@ -48,7 +48,9 @@ export function remeasure({ source, script }: Match): void {
 export function isSame(part: Part, other: Part): boolean {
   if (part.kind !== other.kind) return false
   if (part.kind !== 'Word') return part.kind === 'Function' || part.word === other.word
-  return part.isNameless && other.isNameless ? true : part.word === other.word || part.alias === other.alias
+  if (part.isNameless !== other.isNameless) return part.word === other.word && part.role !== other.role
+  if (part.isNameless) return true
+  return part.word === other.word || part.alias === other.alias
 }
 
 /** Whether `other` may be the word `part` under a name that a compiler gave it. */

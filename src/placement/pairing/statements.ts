@@ -1,6 +1,6 @@
 // A few equal words do not show that a statement is still there, and a statement may be there without them.
 import { append } from '../../arrays/search.ts'
-import { type Part, partsIn } from '../trees/part.ts'
+import { bodyOf, type Part, partsIn } from '../trees/part.ts'
 import { isSame, type Match, pair, unpair } from './match.ts'
 
 /** Pairs a statement whose keyword the map names. What it held may have been replaced, as a macro's call is. */
@@ -33,8 +33,9 @@ export function unpairStrays({ source, confirmed }: Match): void {
   for (let index = source.length - 1; index > 0; index--) {
     const part = source[index]
     if (part.mate && part.kind === 'Word') weights[index] = confirmed.has(part) ? Infinity : part.weight
-    else if (part.mate && part.kind === 'Function') weights[index] += 1
-    const isSimple = part.isStatement && /^(?:Expression|Return|Throw)Statement$/.test(part.kind)
+    else if (part.kind === 'Function' && bodyOf(part).paired > 0 && weights[bodyOf(part).index] > 0)
+      weights[index] = Infinity
+    const isSimple = /^(?:(?:Expression|Return|Throw)Statement|VariableDeclarator)$/.test(part.kind)
     if (
       isSimple &&
       part.paired > 0 &&

@@ -70,6 +70,7 @@ const KINDS: Record<string, string | undefined> = {
   ForOfStatement: 'Each',
   PropertyDefinition: 'Field',
   AccessorProperty: 'Field',
+  YieldExpression: 'AwaitExpression',
   ClassDeclaration: 'Class',
   ClassExpression: 'Class',
 }

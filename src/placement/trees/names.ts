@@ -1,5 +1,4 @@
 // A minifier or a bundler renames the variables that a text declares. Their names then say nothing.
-import type { Task } from '../rules.ts'
 import type { Part, Tree } from './part.ts'
 import { stemOf } from './summary.ts'
 
@@ -9,26 +8,34 @@ interface Nameless {
   inScript(variable: Part): boolean
 }
 
-const declaredIn = (tree: Tree): Set<string> =>
-  new Set(tree.filter(({ role }) => role === 'binding').map(({ alias }) => alias))
+const bindingsIn = (tree: Tree): Part[] => tree.filter(({ role }) => role === 'binding')
+const namesOf = (parts: Part[]): Set<string> => new Set(parts.map(({ alias }) => alias))
 
-export function namelessIn(source: Tree, script: Tree, imported: Map<string, string>, { isBuilt }: Task): Nameless {
-  const ours = declaredIn(source)
-  const theirs = declaredIn(script)
-  const kept = new Set([...theirs].map(stemOf))
-  const lost = [...ours].filter(name => !theirs.has(name) && !(stemOf(name).length > 1 && kept.has(stemOf(name))))
-  const short = [...theirs].filter(name => name.length <= 2 && !ours.has(name) && name[0] !== '_')
-  const isMinified =
-    short.length > 0 && lost.length * 2 > ours.size && short.length * 2 > theirs.size - (ours.size - lost.length)
-  const globals = new Set(
-    source
-      .filter(({ role, alias }) => role === 'variable' && !ours.has(alias) && !imported.has(alias))
-      .map(({ alias }) => alias),
+export function namelessIn(source: Tree, script: Tree, imported: Map<string, string>, isBuilt: boolean): Nameless {
+  const ours = namesOf(bindingsIn(source))
+  const declared = bindingsIn(script)
+  const theirs = namesOf(declared)
+  const stems = new Set([...theirs].map(stemOf))
+  const lost = [...ours].filter(name => !theirs.has(name) && !(stemOf(name).length > 1 && stems.has(stemOf(name))))
+  const added = declared.filter(({ alias }) => !ours.has(alias))
+  const short = added.filter(({ alias }) => alias.length <= 2 && alias[0] !== '_')
+  const isMinified = short.length * 2 > added.length && lost.length * 2 > ours.size
+  if (!isMinified && !(isBuilt && short.length > 0 && lost.length > 0))
+    return { isMinified, inSource: () => false, inScript: () => false }
+
+  const globals = namesOf(
+    source.filter(({ role, alias }) => role === 'variable' && !ours.has(alias) && !imported.has(alias)),
   )
-  const renames = isMinified || (isBuilt && short.length > 0 && lost.length > 0)
+  const hiding = new Set(
+    declared.filter(({ alias }) => globals.has(alias)).map(({ owner, alias }) => `${owner.index} ${alias}`),
+  )
+  function isHidden({ owner, alias }: Part): boolean {
+    for (let scope = owner; scope.parent; scope = scope.owner) if (hiding.has(`${scope.index} ${alias}`)) return true
+    return false
+  }
   return {
     isMinified,
-    inSource: ({ alias }) => renames && !globals.has(alias),
-    inScript: ({ alias }) => renames && !globals.has(alias),
+    inSource: ({ alias }) => !globals.has(alias),
+    inScript: variable => !globals.has(variable.alias) || (hiding.size > 0 && isHidden(variable)),
   }
 }

@@ -8,7 +8,6 @@ const WORKING = new Set([
   'ImportExpression',
   'Decorator',
   'AwaitExpression',
-  'YieldExpression',
   'SpreadElement',
   'ObjectPattern',
   'ArrayPattern',

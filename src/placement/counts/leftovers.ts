@@ -1,0 +1,51 @@
+// Code is removed only if nothing in the script may be it. This looks through the script's parts that have no partner.
+import { counterparts, type Gap, gapsOf } from '../pairing/gaps.ts'
+import { DISTINCT } from '../pairing/leaves.ts'
+import type { Match } from '../pairing/match.ts'
+import { type Part, partsIn } from '../trees/part.ts'
+
+/** How many parts of a gap are looked at. */
+const MAX_NEAR = 200
+
+export class Leftovers {
+  #match: Match
+  #gapAt: (index: number) => Gap
+  #counterpartsOf: (gap: Gap) => Gap[]
+  #hashes: Set<number>
+  #words: Set<string>
+
+  constructor(match: Match) {
+    const free = match.script.filter(part => this.#isFree(part, match))
+    this.#match = match
+    this.#gapAt = gapsOf(match.source)
+    this.#counterpartsOf = counterparts(match)
+    this.#hashes = new Set(free.map(({ hash }) => hash))
+    this.#words = new Set(free.map(({ word }) => word))
+  }
+
+  #isFree(part: Part, { hints }: Match): boolean {
+    return !part.mate && part.paired === 0 && part.leaves > 0 && !hints.isForeign(part)
+  }
+
+  mayHold(part: Part): boolean {
+    const { source, script, hints, folds } = this.#match
+    const gaps = this.#counterpartsOf(this.#gapAt(part.index))
+    const near = new Set(gaps.flatMap(([after, before]) => script.slice(after + 1, Math.min(before, after + MAX_NEAR))))
+    const free = [...near].filter(other => this.#isFree(other, this.#match))
+    if (hints.isSound) {
+      const isFromInside = (other: Part): boolean => {
+        const origin = other.kind === 'Word' ? (hints.at(other) ?? -1) : -1
+        return part.start < origin && origin < part.end && hints.wordFrom(origin)?.start === origin
+      }
+      return free.filter(isFromInside).length > 1 || free.some(({ hash }) => hash === part.hash)
+    }
+
+    if (this.#hashes.has(part.hash)) return true
+    // A macro may have replaced all that a `return` holds.
+    if (/^(?:Return|Throw|If)Statement$/.test(part.kind) && free.some(({ kind }) => kind === part.kind)) return true
+    const words = [...partsIn(source, part)].filter(({ kind }) => kind === 'Word')
+    const lost = words.filter(({ word, weight }) => weight > 0 && !this.#words.has(word))
+    if (folds) return !lost.some(({ weight }) => weight >= DISTINCT)
+    return part.weight === 0 ? free.length > 0 : lost.reduce((sum, { weight }) => sum + weight, 0) * 2 < part.weight
+  }
+}
