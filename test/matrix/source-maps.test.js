@@ -153,7 +153,7 @@ describe.each(['pre', 'post'])('a %s plugin', enforce => {
   })
 })
 
-test('code that cannot be found in what ran is named', async () => {
+test('code that a plugin has replaced never ran, and needs no message', async () => {
   const plugin = code(
     "{ name: 'other', transform: (_, id) => id.endsWith('sign.js') ? { code: 'export const sign = Math.sign', map: { mappings: '' } } : null }",
   )
@@ -162,5 +162,8 @@ test('code that cannot be found in what ran is named', async () => {
     'a.test.js': callSign(1),
     'vitest.config.mjs': config({ vite: { plugins: [plugin] } }),
   })
-  expect((await project.run()).output).toMatch(/truecov: src\/sign.js:\d+:\d+ cannot be found in the code that ran/)
+  expect((await project.cover())['src/sign.js']).toMatchObject({
+    lines: { 2: 0, 3: 0, 5: 0, 8: 0 },
+    functions: { 1: [0], 7: [0] },
+  })
 })
