@@ -14,7 +14,7 @@ import { viewsOf } from '../report/file-view.ts'
 import type { ThresholdResult } from '../gate/request.ts'
 import { judgeThresholds, type ThresholdSet } from '../gate/thresholds.ts'
 import { BrowserCounters } from './counters.ts'
-import { needsMarkers, withMarkers } from './exact.ts'
+import { marksLater, needsMarkers, type PluginContext, withMarkers } from './exact.ts'
 import { updateThresholds } from './auto-update.ts'
 import { baselineOf } from './baseline.ts'
 import type { StoredBaseline } from '../merge/stored/baseline.ts'
@@ -149,11 +149,17 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
   }
 
   requiresTransform(id: string): boolean {
-    return this.#options.exact === true && needsMarkers(id, this.#engine)
+    return needsMarkers(id, this.#engine, this.#options.exact === true)
   }
 
-  onFileTransform(code: string, id: string): ReturnType<NonNullable<CoverageProvider['onFileTransform']>> {
-    return this.requiresTransform(id) ? (withMarkers(code, id, this.#engine) as never) : undefined
+  onFileTransform(
+    code: string,
+    id: string,
+    context?: unknown,
+  ): ReturnType<NonNullable<CoverageProvider['onFileTransform']>> {
+    const mark = (text: string, of: string): unknown =>
+      this.requiresTransform(of) ? withMarkers(text, of, this.#engine) : undefined
+    return this.#options.exact && marksLater(id, context as PluginContext, mark) ? undefined : (mark(code, id) as never)
   }
 
   override onAfterSuiteRun(meta: SuiteMeta): void {
