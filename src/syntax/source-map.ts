@@ -33,6 +33,8 @@ export interface MappedSource {
 }
 
 const LINK = /^\/[/*][#@]\s*sourceMappingURL=(.*)/s
+const BUNDLERS_OWN =
+  /^turbopack:\/*\[(?:turbopack|next|externals)\]|^webpack:.*\/(?:webpack\/(?:bootstrap$|runtime\/[^.]*$)|external )/
 const COMMENT = /(\/\/.*|\/\*[^]*?\*\/)\s*/y
 
 /** Where the last link among the comments that end `code` says its map is. */
@@ -115,7 +117,7 @@ export function sourcesOf({ map, folder }: LocatedMap): MappedSource[] {
     const nowhere: Filling = { path: '', segments: NO_SEGMENTS, used: 0 }
     const sections = sectionsOf(map, 0, 0).map(({ map: own, line, column }): Section => {
       const sources = (own.sources ?? []).map((name, index) => {
-        if (name == null) return nowhere
+        if (name == null || BUNDLERS_OWN.test(name)) return nowhere
         const content = own.sourcesContent?.[index] ?? undefined
         const source = { path: fileOfSource(name, own.sourceRoot ?? '', folder, content), content }
         const known = byPath.get(source.path)

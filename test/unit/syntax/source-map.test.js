@@ -90,11 +90,14 @@ describe('a source', () => {
     expect(read(map, { 'dist/package.json': {} })).toEqual([['index.js', 0, 0, 0, 0]])
   })
 
-  test('that is null ends the code of the one before it', () => {
-    expect(read({ sources: ['../src/a.js', null], mappings: 'AAAA,ICAA' })).toEqual([
-      ['src/a.js', 0, 0, 0, 0, 0, 4, -1, 0],
-    ])
-  })
+  test.each([null, 'turbopack:///[turbopack]/shared/runtime/runtime-utils.ts', 'webpack://shop/webpack/bootstrap'])(
+    'that is %s is no file, and ends the code of the one before it',
+    name => {
+      expect(read({ sources: ['../src/a.js', name], mappings: 'AAAA,ICAA' })).toEqual([
+        ['src/a.js', 0, 0, 0, 0, 0, 4, -1, 0],
+      ])
+    },
+  )
 
   test.each([
     [
