@@ -67,7 +67,8 @@ describe.each([
               code("(await import('@vitejs/plugin-vue-jsx')).default()"),
             ],
           },
-          coverage: { exact },
+          // Vitest 3.2 leaves HTML out unless it is asked for.
+          coverage: { exact, ...(host === 'components' && { extension: ['.vue', '.html'] }) },
         }),
       },
       [],

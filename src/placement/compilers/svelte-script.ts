@@ -1,7 +1,7 @@
 // The statements of a script that Svelte takes apart or moves: props, runes with patterns, and `$:`.
 import type { Node, Program, VariableDeclaration } from 'oxc-parser'
 import type { Counter } from '../../flow/counters.ts'
-import { staticName, withoutTypes } from '../../syntax/ast.ts'
+import { withoutTypes } from '../../syntax/ast.ts'
 import { type Visitor, Walk } from '../templates/candidates.ts'
 import type { Work } from '../templates/component.ts'
 import { locate } from '../templates/locate.ts'
@@ -104,12 +104,14 @@ function divideReactive(
   left: Set<Node>,
 ): void {
   const walk = new Walk(speller, unwrap, () => true)
+  // Vite 7 takes the label for the import that has the same name.
+  const labels = ['$', runtimeOf(task)!.name]
   for (const each of left) {
     const call = each.type === 'ExpressionStatement' ? each.expression : undefined
     const effect =
       call?.type === 'CallExpression' && helperOf(call, task) === 'legacy_pre_effect' ? call.arguments[1] : undefined
     if (effect && isFunction(effect)) walk.add('function', effect, effect, ANYWHERE)
-    else if (each.type === 'LabeledStatement' && staticName(each.label) === '$')
+    else if (each.type === 'LabeledStatement' && labels.includes(each.label.name))
       walk.add('function', each, each, ANYWHERE)
     else continue
     left.delete(each)
