@@ -14,6 +14,8 @@ const BLOCKS: Record<string, (string | undefined)[]> = {
   each: [undefined, undefined, undefined, undefined, 'each', 'empty'],
   await: [undefined, undefined, 'pending', 'then', 'catch'],
 }
+/** For a browser, the arms of `{#if}` and its cached conditions are declared before the `if` that picks one. */
+const PART_OF_IF = /^(?:consequent|alternate|d)(?:_\d+)?$/
 const HAS_FRAGMENT = /^(?:key|element|slot|boundary)$/
 const SETS_DOM = /^(?:\w*template_effect|attribute_effect|set_\w+)$/
 /** Checks while in development, and the reads that make a list update, repeat the author's code. */
@@ -63,8 +65,6 @@ export class SvelteTemplate {
     this.#walk = walk
     if (!walk.isOutsideFunctions) return false
     switch (node.type) {
-      case 'BlockStatement':
-        return this.#block(node.body, place)
       case 'IfStatement':
         return this.#if(node, place)
       case 'ForStatement':
@@ -74,6 +74,7 @@ export class SvelteTemplate {
         this.#remember(node)
         for (const each of node.declarations) {
           const name = staticName(each.id) ?? ''
+          if (node.kind === 'var' && PART_OF_IF.test(name)) continue
           const isSnippet = this.#snippets.has(name) && node.kind === 'const'
           if (node.kind !== 'var' && !isSnippet && !name.startsWith('$'))
             walk.add('declaration', each, each.id, place, [this.#task.flow.counterAt(bare(each.init ?? each).start)])
@@ -106,18 +107,6 @@ export class SvelteTemplate {
     if (isFunction(node)) this.#walk.children(node, place)
     else if (node.type === 'ArrayExpression') for (const each of childrenOf(node)) this.#own(each, place)
     else this.#walk.visit(node, place)
-    return true
-  }
-
-  /** For a browser, the arms of `{#if}` and any cached conditions are declared before the `if` that picks one. */
-  #block(statements: Node[], place: Place): boolean {
-    const isVar = (node: Node): boolean => node.type === 'VariableDeclaration' && node.kind === 'var'
-    const declared = statements.filter(isVar).flatMap(childrenOf)
-    if (!declared.some(each => /^consequent(?:_\d+)?$/.test(staticName(childrenOf(each)[0]) ?? ''))) return false
-    for (const each of statements) {
-      if (isVar(each)) this.#remember(each)
-      else this.#walk.visit(each, place)
-    }
     return true
   }
 
@@ -177,7 +166,7 @@ export class SvelteTemplate {
     return true
   }
 
-  /** Up to 5.50 or so, a handler that is delegated is `element.__click = handler`, or a list that begins with it. */
+  /** In older releases a handler that is delegated is `element.__click = handler`, or a list that begins with it. */
   #assignment(target: Node, value: Node, place: Place): boolean {
     if (target.type !== 'MemberExpression' || this.#isServer) return false
     const event = /^__(?!value$)(\w+)$/.exec(staticName(target.property, target.computed) ?? '')?.[1]

@@ -39,7 +39,11 @@ function divide(task: Task): Division {
   const snippets = new Set(snippetsIn(parts))
   const component = componentIn(program, snippets, map)
   const runtime = runtimeOf(task)
-  if (!component || !runtime) return divideByMap(work)
+  if (!component || !runtime) {
+    for (const { root } of scripts) division.pieces.push({ source: root, script: program })
+    divideByMap(work, program, false)
+    return division
+  }
 
   const declared = new Set(scripts.flatMap(({ root }) => root.body.flatMap(namesDeclaredBy)))
   const isSnippet = (node: Node): boolean => snippets.has(namesDeclaredBy(node)[0])
@@ -93,7 +97,7 @@ function componentIn(program: Program, snippets: Set<string>, map: MapEvidence):
     .map(each => (each.type === 'ExportDefaultDeclaration' ? each.declaration : each) as Node)
     .filter(isComponent)
     .filter(({ id }) => !snippets.has(id?.name ?? ''))
-  const outer = map.own(all).at(-1)
+  const outer = map.own(all)
   for (const each of outer ? statementsOf(outer) : []) {
     const call = each.type === 'ExpressionStatement' ? each.expression : undefined
     const isWrapper =

@@ -2,34 +2,29 @@
 import type { Node } from 'oxc-parser'
 import type { Flow } from '../../flow/flow.ts'
 import { childrenOf } from '../../syntax/ast.ts'
-import type { Task } from '../rules.ts'
 import { type Found } from './candidates.ts'
 import type { MapEvidence } from './evidence.ts'
 import { kindOf, type Site } from './sites.ts'
 import { bare } from './spelling.ts'
 
-/** The copies of each site that can be told. */
-export function locateByMap(sites: Site[], { program, flow }: Task, map: MapEvidence): Map<Site, Found[]> {
-  const located = new Map<Site, Found[]>()
-  for (const site of sites) {
-    const isInside = (offset: number): boolean => site.start <= offset && offset <= site.end
-    const weightOf = (node: Node): number => map.targetsOf(node).filter(isInside).length
-    const isOfSite = (node: Node): boolean => weightOf(node) * 2 > map.targetsOf(node).length
-    const found: Found[] = []
-    const pending: Node[] = [program]
-    for (const node of pending) {
-      const inner = childrenOf(node).map(bare).filter(weightOf)
-      const copy = site.kind === 'condition' ? asCondition(site.node, node, isOfSite, flow) : undefined
-      // A function that holds no more of the site than the function in it does is the compiler's.
-      const isWrapper = (): boolean =>
-        site.node.type === 'Program' && holdsFunction(node, each => weightOf(each) === weightOf(node))
-      if (copy) found.push(copy)
-      else if (isAlike(site, node) && isOfSite(node) && !isWrapper()) found.push({ node })
-      else pending.push(...inner)
-    }
-    if (found.length > 0 || (site.isClientOnly && weightOf(program) === 0)) located.set(site, found)
+/** The copies of a site in `root`, or nothing if none can be told. */
+export function locateByMap(site: Site, root: Node, flow: Flow, map: MapEvidence): Found[] | undefined {
+  const weightOf = (node: Node): number => map.targetsOf(node).filter(at => site.start <= at && at <= site.end).length
+  const isOfSite = (node: Node): boolean => weightOf(node) * 2 > map.targetsOf(node).length
+  // A slot's function holds no more of a handler than the function in it does.
+  const isWrapper = (node: Node): boolean =>
+    site.kind === 'function' && holdsFunction(node, each => weightOf(each) === weightOf(node))
+  const found: Found[] = []
+  const pending = childrenOf(root)
+  for (const wrapped of pending) {
+    const node = bare(wrapped)
+    if (weightOf(node) === 0) continue
+    const copy = site.kind === 'condition' ? asCondition(site.node, node, isOfSite, flow) : undefined
+    if (copy) found.push(copy)
+    else if (isAlike(site, node) && isOfSite(node) && !isWrapper(node)) found.push({ node })
+    else for (const child of childrenOf(node)) pending.push(child)
   }
-  return located
+  return found.length > 0 ? found : undefined
 }
 
 /** A minifier turns `a ? a : b` into `a || b`. */

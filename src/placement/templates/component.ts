@@ -29,11 +29,10 @@ export function begin(task: Task): Work {
   return { task, parts, scripts, speller, map, division: new Divider(task, !map.isSound) }
 }
 
-/** For a script in which the compiler's functions cannot be recognised. */
-export function divideByMap({ task, parts, scripts, speller, map, division }: Work): Divider {
-  for (const { root } of scripts) division.pieces.push({ source: root, script: task.program as Node })
-  const sites = sitesOf(parts, speller, true)
-  const located = locateByMap(sites, task, map)
-  for (const site of sites) division.site(site, located.get(site))
-  return division
+/** For a template in `root` whose compiler cannot be recognised. `mayBeElsewhere` says that it may be in another module. */
+export function divideByMap({ task, parts, speller, map, division }: Work, root: Node, mayBeElsewhere: boolean): void {
+  const sites = sitesOf(parts, speller, false)
+  const targets = map.targetsOf(root)
+  const isHere = !mayBeElsewhere || sites.some(({ start, end }) => targets.some(offset => start <= offset && offset < end))
+  for (const site of sites) division.site(site, isHere ? locateByMap(site, root, task.flow, map) : [])
 }

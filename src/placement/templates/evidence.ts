@@ -48,8 +48,11 @@ export class MapEvidence {
     return Array.from(this.#inSource.subarray(isLedIn ? first - 1 : first, last)).filter(offset => offset >= 0)
   }
 
-  /** In a bundle of components, those of `nodes` that came from this one. */
-  own<T extends Span>(nodes: T[]): T[] {
-    return nodes.length > 1 && this.isSound ? nodes.filter(each => this.targetsOf(each).length > 0) : nodes
+  /** In a bundle of components, the one of `nodes` that came from this one. */
+  own<T extends Span>(nodes: T[]): T | undefined {
+    if (nodes.length <= 1) return nodes[0]
+    const weights = nodes.map(each => this.targetsOf(each).length)
+    const most = Math.max(1, ...weights)
+    return nodes[weights.indexOf(most)]
   }
 }

@@ -27,7 +27,7 @@ function element(w, depth) {
   ].filter(() => w.below(4) === 0)
   return w.pick(
     () => `<div ${attributes.map(write => write()).join(w.pick(' ', '\n'))}>${children}</div>`,
-    () => `<p>${children}</p>`,
+    () => `<nav>${children}</nav>`,
     () => `<Box shown={${w.expression(1)}}>${children}</Box>`,
     () => `<>${children}</>`,
   )

@@ -27,6 +27,7 @@ function setupScript(w, isTyped) {
     w.declaration('const emit', "defineEmits(['click', 'done'])"),
     w.declaration('const n', 'ref(0)'),
     w.declaration('const form', 'reactive({})'),
+    w.statement('use(props, emit, form);'),
     w.some(0, 3, () =>
       w.pick(
         () => w.helper(isTyped ? ': unknown' : ''),

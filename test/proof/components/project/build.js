@@ -12,7 +12,8 @@ for (const name of process.argv.slice(2)) {
       sourcemap: true,
       minify: name.endsWith('-minified'),
       lib: { entry: `${name}.js`, formats: ['es'], fileName: 'index' },
-      rollupOptions: { external: [/^(?:vue|svelte)\b/] },
+      // A bundler that could see into the parts would drop the calls of `use`.
+      rollupOptions: { external: [/^(?:vue|svelte)\b/, /parts\.js$/], makeAbsoluteExternalsRelative: false },
     },
   })
 }

@@ -22,7 +22,8 @@ export const plugins = () => [
   vue({ include: within('vue|vue-server|vue-built|vue-minified', 'vue') }),
   // With no dev server, the plugin puts the template inside `setup`, as in a build.
   { ...vue({ include: within('vue-inline|vue-inline-server', 'vue') }), configureServer: undefined },
-  vueJsx({ include: within('vue-jsx', 'jsx') }),
+  // Its config would keep Vite from compiling anyone else's JSX.
+  { ...vueJsx({ include: within('vue-jsx', 'jsx') }), config: undefined },
   svelte({
     configFile: false,
     onwarn() {},
