@@ -5,7 +5,7 @@ import { withoutTypes } from '../../syntax/ast.ts'
 import { type Visitor, Walk } from '../templates/candidates.ts'
 import type { Work } from '../templates/component.ts'
 import { locate } from '../templates/locate.ts'
-import { isFunction, namesDeclaredBy } from '../templates/nodes.ts'
+import { callIn, isFunction, namesDeclaredBy } from '../templates/nodes.ts'
 import { type Site, sitesOf } from '../templates/sites.ts'
 import { bare, type Unwrap } from '../templates/spelling.ts'
 import { defaultIn } from './svelte-defaults.ts'
@@ -107,9 +107,8 @@ function divideReactive(
   // Vite 7 takes the label for the import that has the same name.
   const labels = ['$', runtimeOf(task)!.name]
   for (const each of left) {
-    const call = each.type === 'ExpressionStatement' ? each.expression : undefined
-    const effect =
-      call?.type === 'CallExpression' && helperOf(call, task) === 'legacy_pre_effect' ? call.arguments[1] : undefined
+    const call = callIn(each)
+    const effect = call && helperOf(call, task) === 'legacy_pre_effect' ? call.arguments[1] : undefined
     if (effect && isFunction(effect)) walk.add('function', effect, effect, ANYWHERE)
     else if (each.type === 'LabeledStatement' && labels.includes(each.label.name))
       walk.add('function', each, each, ANYWHERE)

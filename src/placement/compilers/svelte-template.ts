@@ -4,7 +4,7 @@ import { FRAGMENT } from '../../outline/components/svelte.ts'
 import { type AnyFunction, childrenOf, staticName } from '../../syntax/ast.ts'
 import type { Task } from '../rules.ts'
 import { type Place, type Visitor, type Walk } from '../templates/candidates.ts'
-import { isFunction } from '../templates/nodes.ts'
+import { callIn, isFunction } from '../templates/nodes.ts'
 import { bare } from '../templates/spelling.ts'
 import { defaultIn } from './svelte-defaults.ts'
 import { helperOf, runtimeOf, withoutThunk } from './svelte-runtime.ts'
@@ -34,11 +34,8 @@ const firstOf = (arm: Node | null): Node | undefined =>
 
 /** The function that `$$render(name)` shows. */
 function renderedBy(arm: Node | null): string | undefined {
-  const statement = firstOf(arm)
-  const call = statement?.type === 'ExpressionStatement' ? statement.expression : undefined
-  return call?.type === 'CallExpression' && staticName(call.callee) === '$$render'
-    ? staticName(call.arguments[0])
-    : undefined
+  const call = callIn(firstOf(arm))
+  return call && staticName(call.callee) === '$$render' ? staticName(call.arguments[0]) : undefined
 }
 
 export class SvelteTemplate {
@@ -113,14 +110,14 @@ export class SvelteTemplate {
   #if(node: IfStatement, place: Place): true {
     const { code, flow } = this.#task
     const walk = this.#walk
-    const head = code.slice(node.test.start, node.test.end)
+    const head = code.slice(bare(node.test).start, node.test.end)
     if (this.#isServer && /^each_array\w*\.length/.test(head)) {
       walk.visit(node.consequent, place)
       walk.visit(node.alternate, inBlock(place, 'empty'))
     } else if (this.#isServer ? !head.startsWith('$$store_subs') : renderedBy(node.consequent)) {
       const places = walk.condition(
         node,
-        this.#conditionOf(node.test),
+        this.#conditionOf(bare(node.test)),
         { ...place, order: node.start },
         flow.armsOf(node)!,
       )
@@ -184,7 +181,7 @@ export class SvelteTemplate {
     const hoisted = /^on_\w+$/.test(staticName(handler) ?? '') ? this.#variables.get(staticName(handler)!) : undefined
     const at = { ...place, role: `on ${event}`, order }
     const isModified = handler.type === 'CallExpression' && helperOf(handler, this.#task) !== ''
-    if (isModified) this.#handler(event, element, handler.arguments[0], place)
+    if (isModified) this.#handler(event, element, bare(handler.arguments[0]), place)
     else this.#walk.visit(hoisted ?? handler, at)
   }
 
@@ -197,7 +194,7 @@ export class SvelteTemplate {
       this.#walk.add('default', node, fallback.value, place, [fallback.counter])
       for (const each of [fallback.given, fallback.value]) this.#walk.visit(each, place)
     } else if (helper === 'event' || helper === 'delegated')
-      this.#handler(staticName(given[0])!, given[1], given[2], place)
+      this.#handler(staticName(given[0])!, given[1], bare(given[2]), place)
     else if (helper.startsWith('bind_')) {
       // The author may have written the functions that read and write.
       const at = { ...place, role: 'bind', order: node.start }

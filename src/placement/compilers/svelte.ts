@@ -5,7 +5,7 @@ import { type AnyFunction, staticName, withoutTypes } from '../../syntax/ast.ts'
 import type { Compiler, Division, Task } from '../rules.ts'
 import { Walk } from '../templates/candidates.ts'
 import { begin, divideByMap } from '../templates/component.ts'
-import { isFunction, namesDeclaredBy, statementsOf } from '../templates/nodes.ts'
+import { callIn, isFunction, namesDeclaredBy, statementsOf } from '../templates/nodes.ts'
 import type { MapEvidence } from '../templates/evidence.ts'
 import { locate } from '../templates/locate.ts'
 import { sitesOf } from '../templates/sites.ts'
@@ -99,12 +99,9 @@ function componentIn(program: Program, snippets: Set<string>, map: MapEvidence):
     .filter(({ id }) => !snippets.has(id?.name ?? ''))
   const outer = map.own(all)
   for (const each of outer ? statementsOf(outer) : []) {
-    const call = each.type === 'ExpressionStatement' ? each.expression : undefined
-    const isWrapper =
-      call?.type === 'CallExpression' &&
-      call.callee.type === 'MemberExpression' &&
-      staticName(call.callee.property) === 'component'
-    if (isWrapper && isComponent(call.arguments[0])) return call.arguments[0]
+    const call = callIn(each)
+    const isWrapper = call?.callee.type === 'MemberExpression' && staticName(call.callee.property) === 'component'
+    if (call && isWrapper && isComponent(call.arguments[0])) return call.arguments[0]
   }
   return outer
 }
@@ -115,7 +112,7 @@ function split(statements: Node[], declared: Set<string>, task: Task): Record<'s
   let hasMarkupBegun = false
   for (const node of statements) {
     const names = namesDeclaredBy(node)
-    const helper = node.type === 'ExpressionStatement' ? helperOf(node.expression, task) : ''
+    const helper = helperOf(callIn(node) ?? node, task)
     // For a browser, the markup begins with `var element = …`.
     hasMarkupBegun ||=
       node.type === 'VariableDeclaration' &&

@@ -7,9 +7,10 @@ import { bare, IMPORT_OBJECT } from '../templates/spelling.ts'
 const SCOPE = /^(?:\$setup|\$props|\$data|\$options|_ctx|__props)\d*$/
 
 /** The name of the imported function that `node` calls: `_name()`, or in Vite's module runner `(0, module.name)()`. */
-export function helperOf(node: Node): string {
+export function helperOf(wrapped: Node): string {
+  const node = bare(wrapped)
   if (node.type !== 'CallExpression') return ''
-  const callee = node.callee.type === 'SequenceExpression' ? node.callee.expressions.at(-1)! : node.callee
+  const callee = bare(node.callee)
   if (callee.type === 'Identifier') return callee.name.replace(/^_|\$?\d+$/g, '')
   const isImport = callee.type === 'MemberExpression' && IMPORT_OBJECT.test(staticName(callee.object) ?? '')
   return isImport ? (staticName(callee.property, callee.computed) ?? '') : ''
@@ -48,7 +49,7 @@ export function holdsSplitCounts(wrapped: Node, isInside: boolean = false): bool
 /** At the top of `<script setup>`, `await x` becomes `([__temp, __restore] = withAsyncContext(() => x), …)`. */
 export function topLevelAwait(node: Node): Node | undefined {
   const first = node.type === 'SequenceExpression' ? node.expressions[0] : undefined
-  const call = first?.type === 'AssignmentExpression' ? first.right : undefined
+  const call = first?.type === 'AssignmentExpression' ? bare(first.right) : undefined
   const thunk = call?.type === 'CallExpression' && helperOf(call) === 'withAsyncContext' ? call.arguments[0] : undefined
   if (thunk?.type !== 'ArrowFunctionExpression') return undefined
   return { type: 'AwaitExpression', argument: thunk.body, start: node.start, end: node.end } as Node

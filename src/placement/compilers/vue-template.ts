@@ -10,9 +10,9 @@ import { helperOf, isTwofoldAssignment } from './vue-rewrites.ts'
 const MAKES_NODES = /^(?:openBlock|create\w*(?:VNode|Block)|renderSlot|renderList|withDirectives|withMemo)$/
 const TAKES_OWN_FUNCTIONS = /^(?:withCtx|withMemo|renderList|renderSlot|ssrRender(?:List|Slot\w*|Teleport|Suspense))$/
 
-/** `_cache[3] || (_cache[3] = …)` */
+/** `_cache[3] || (_cache[3] = …)`, which a bundler shortens to `||=`. */
 function isCached(node: Node): boolean {
-  const left = node.type === 'LogicalExpression' ? bare(node.left) : undefined
+  const left = node.type === 'LogicalExpression' || node.type === 'AssignmentExpression' ? bare(node.left) : undefined
   return left?.type === 'MemberExpression' && /^_cache\d*$/.test(staticName(left.object) ?? '')
 }
 
@@ -37,11 +37,8 @@ function isOwnCheck(wrapped: Node): boolean {
 function isForwarder(node: Node): boolean {
   if (node.type !== 'ArrowFunctionExpression' || node.params[0]?.type !== 'RestElement') return false
   const body = bare(node.body)
-  return (
-    body.type === 'LogicalExpression' &&
-    body.right.type === 'CallExpression' &&
-    body.right.arguments[0]?.type === 'SpreadElement'
-  )
+  const call = body.type === 'LogicalExpression' ? bare(body.right) : undefined
+  return call?.type === 'CallExpression' && call.arguments[0]?.type === 'SpreadElement'
 }
 
 export function vueTemplate(flow: Flow): Visitor {

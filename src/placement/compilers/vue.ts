@@ -4,7 +4,7 @@ import { type AnyFunction, staticName } from '../../syntax/ast.ts'
 import type { Compiler, Division, Rewrite, Task } from '../rules.ts'
 import { Walk } from '../templates/candidates.ts'
 import { begin, divideByMap, type Work } from '../templates/component.ts'
-import { isFunction, isImport, namesDeclaredBy, statementsOf } from '../templates/nodes.ts'
+import { callIn, isFunction, isImport, namesDeclaredBy, statementsOf } from '../templates/nodes.ts'
 import { locate } from '../templates/locate.ts'
 import { sitesOf } from '../templates/sites.ts'
 import { bare } from '../templates/spelling.ts'
@@ -63,8 +63,8 @@ function isSetupScaffolding(node: Node): boolean {
   // A minifier may have moved statements into the `return`.
   if (node.type === 'ReturnStatement') return !node.argument || bare(node.argument).type !== 'SequenceExpression'
   if (node.type !== 'ExpressionStatement') return /^__(?:returned__|temp)$/.test(namesDeclaredBy(node)[0] ?? '')
-  const call = bare(node.expression)
-  if (call.type !== 'CallExpression') return false
+  const call = callIn(node)
+  if (!call) return false
   const [first] = call.arguments
   return first ? staticName(first) === '__returned__' || helperOf(call) === 'useCssVars' : helperOf(call) === '_expose'
 }

@@ -33,6 +33,7 @@ export function begin(task: Task): Work {
 export function divideByMap({ task, parts, speller, map, division }: Work, root: Node, mayBeElsewhere: boolean): void {
   const sites = sitesOf(parts, speller, false)
   const targets = map.targetsOf(root)
-  const isHere = !mayBeElsewhere || sites.some(({ start, end }) => targets.some(offset => start <= offset && offset < end))
+  const isHere =
+    !mayBeElsewhere || sites.some(({ start, end }) => targets.some(offset => start <= offset && offset < end))
   for (const site of sites) division.site(site, isHere ? locateByMap(site, root, task.flow, map) : [])
 }

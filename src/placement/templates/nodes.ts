@@ -1,5 +1,6 @@
-import type { BlockStatement, Node } from 'oxc-parser'
+import type { BlockStatement, CallExpression, Node } from 'oxc-parser'
 import { type AnyFunction, childrenOf, type Span } from '../../syntax/ast.ts'
+import { bare } from './spelling.ts'
 
 export function isFunction(node: Node): node is AnyFunction {
   return /^(?:Arrow)?Function(?:Expression|Declaration)$/.test(node.type)
@@ -8,6 +9,12 @@ export function isFunction(node: Node): node is AnyFunction {
 /** Also as Vite's module runner writes it. */
 export function isImport(node: Node): boolean {
   return node.type === 'ImportDeclaration' || (namesDeclaredBy(node)[0]?.startsWith('__vite_ssr_import_') ?? false)
+}
+
+/** The call that is all that a statement does. */
+export function callIn(statement: Node | undefined): CallExpression | undefined {
+  const node = statement?.type === 'ExpressionStatement' ? bare(statement.expression) : undefined
+  return node?.type === 'CallExpression' ? node : undefined
 }
 
 export function statementsOf({ body }: AnyFunction): Node[] {

@@ -14,9 +14,12 @@ export const IMPORT_OBJECT: RegExp = /^__vi(?:te_ssr)?_import_\d+__$/
 /** Compilers add `.value` to a ref, write `undefined` in two ways, and take `$bindable` off a default. */
 const SILENT = new Set(['value', 'undefined', 'bindable'])
 
-/** The node inside types and exact mode's markers. */
+/** The node inside types, exact mode's markers, and the `0, …` with which Vite calls an import. */
 export function bare(node: Node): Node {
-  return withoutTypes(withoutMarkers(node))
+  const isPadded =
+    node.type === 'SequenceExpression' && node.expressions.length === 2 && node.expressions[0].type === 'Literal'
+  const inner = isPadded ? node.expressions[1] : withoutTypes(withoutMarkers(node))
+  return inner === node ? node : bare(inner)
 }
 
 export class Speller {
@@ -62,10 +65,6 @@ export class Speller {
           return typeof node.value === 'boolean' ? undefined : add(this.#nameOf(String(node.value)))
         case 'TemplateElement':
           return add(node.value.cooked?.replace(/\s+/g, '') ?? '')
-        case 'SequenceExpression':
-          // Vite calls an import as `(0, module.name)()`.
-          if (node.expressions[0].type === 'Literal') return node.expressions.slice(1).forEach(visit)
-          break
         case 'UnaryExpression':
           if (node.operator === 'void' && node.argument.type === 'Literal') return
           if (node.operator === '!') add(' !')

@@ -84,7 +84,7 @@ export class Writer {
       () => `${this.value()}?.toFixed`,
       () => `${this.pick(...this.functions)}(${this.expression(depth - 1)})`,
       () => `${this.list}.${this.pick('some', 'find')}(${this.arrow(depth - 1, 'item')})`,
-      () => `(${this.choice(depth - 1)})`,
+      () => `(${this.choice(depth - 1, isFirst => (isFirst ? this.value() : this.arm(depth - 1)))})`,
     )
   }
 
@@ -104,7 +104,7 @@ export class Writer {
 
   choice(depth, arm = isFirst => this.arm(depth, isFirst)) {
     const [yes, no] = [this.counter(), this.counter()]
-    const test = this.below(4) ? this.operand(depth) : this.logical(depth - 1)
+    const test = this.below(4) ? this.operand(depth) : this.logical(depth - 1, () => this.value())
     return `⟦cond-expr ${yes} ${no}⟧${test} ? ${this.counted(yes, arm(true))} : ${this.counted(no, arm(false))}`
   }
 
@@ -192,7 +192,13 @@ export class Writer {
   /** The condition of a template's `if`: the marks for its start, and its text. */
   condition() {
     const [whole, yes, no] = [this.counter(), this.counter(), this.counter()]
-    const test = this.expression(this.pick(0, 0, 1, 2))
+    // A minifier drops a condition that always holds, such as `a ? 1 : 2`.
+    const test = this.pick(
+      () => this.value(),
+      () => this.operand(1),
+      () => this.logical(1, () => this.value()),
+      () => this.choice(0, () => this.value()),
+    )
     return {
       marks: `⟦statement ${whole}⟧⟦if ${yes} ${no}⟧`,
       test: `⟪(${this.hit(whole)}, ⟫${test}⟪) ? (${this.hit(yes)}, true) : (${this.hit(no)}, false)⟫`,
