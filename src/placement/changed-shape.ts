@@ -14,7 +14,7 @@ import { pairTrees } from './pairing/index.ts'
 import type { Match } from './pairing/match.ts'
 import { type Compiler, type Division, type Piece, type Rewrite, type Task, UNKNOWN } from './rules.ts'
 import { NO_SEGMENTS, type Segments } from './segments.ts'
-import { treeOf } from './trees/build.ts'
+import { type Declared, treeOf } from './trees/build.ts'
 import { ownCodeOf } from './trees/bundle.ts'
 import { namelessIn } from './trees/names.ts'
 import type { Part } from './trees/part.ts'
@@ -64,7 +64,9 @@ export class Matcher {
     const { flow, code, text, probes } = this.#task
     const compilers = this.#compilers
     const [blocks, others] = [new Map<number, Part>(), new Map<number, Part>()]
+    const [unsetInSource, unsetInScript]: Declared[][] = [[], []]
     const source = treeOf(piece.source, {
+      unset: unsetInSource,
       rewrites: compilers.flatMap(({ inSource }) => inSource ?? []),
       task: this.#task,
       imported: this.#imported,
@@ -83,11 +85,12 @@ export class Matcher {
     }
     if (!piece.script) return probe => partOf(probe) && { counter: NEVER }
     const script = treeOf(piece.script, {
+      unset: unsetInScript,
       rewrites: [...this.#ownCode, markers, ...compilers.flatMap(({ inScript }) => inScript ?? [])],
       task: this.#task,
       imported: this.#importedInScript,
     })
-    const nameless = namelessIn(source, script, this.#imported, this.#task.isBuilt)
+    const nameless = namelessIn([source, unsetInSource], [script, unsetInScript], this.#imported, this.#task.isBuilt)
     summarise(source, nameless.inSource)
     summarise(script, nameless.inScript)
     const match: Match = {

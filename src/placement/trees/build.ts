@@ -2,7 +2,7 @@
 import type { Node } from 'oxc-parser'
 import { constantOf } from '../../flow/constants.ts'
 import { hasNoItems } from '../../outline/declarations.ts'
-import { childrenOf, isDirective, withoutTypes } from '../../syntax/ast.ts'
+import { childrenOf, isDirective, staticName, withoutTypes } from '../../syntax/ast.ts'
 import type { Rewrite, Task } from '../rules.ts'
 import { Part, type Role, type Tree } from './part.ts'
 
@@ -11,9 +11,13 @@ export interface Reading {
   task: Task
   /** See `importedNames`. */
   imported: Map<string, string>
+  /** Takes the variables that are declared without a value, which get no part. */
+  unset: Declared[]
   /** Is told of each node that a part stands for. */
   onNode?(node: Node, part: Part): void
 }
+
+export type Declared = Pick<Part, 'alias' | 'owner'>
 
 type Place = Role | 'block'
 type Child = [node: Node | null | undefined, place?: Place]
@@ -39,6 +43,13 @@ export function treeOf(root: Node, reading: Reading): Tree {
     const node = written && unwrapped(written, place === 'name' ? [] : reading.rewrites, reading.task, layers)
     const isInList = parent!.kind === 'Block' || parent!.kind === 'VariableDeclaration'
     if (!node) {
+      const last = layers.at(-1)
+      for (const each of last?.type === 'VariableDeclaration'
+        ? last.declarations
+        : last?.type === 'VariableDeclarator'
+          ? [last]
+          : [])
+        reading.unset.push({ alias: staticName(each.id) ?? '', owner: parent!.owner })
       if (!isInList) add('Nothing', parent!.node)
     } else if (parent!.kind === 'Block' && isList(node))
       push(

@@ -1,4 +1,5 @@
 // A minifier or a bundler renames the variables that a text declares. Their names then say nothing.
+import type { Declared } from './build.ts'
 import type { Part, Tree } from './part.ts'
 import { stemOf } from './summary.ts'
 
@@ -8,10 +9,13 @@ interface Nameless {
   inScript(variable: Part): boolean
 }
 
-const bindingsIn = (tree: Tree): Part[] => tree.filter(({ role }) => role === 'binding')
-const namesOf = (parts: Part[]): Set<string> => new Set(parts.map(({ alias }) => alias))
+/** A tree with the variables that it declares without a value. */
+type Scopes = [tree: Tree, unset: Declared[]]
 
-export function namelessIn(source: Tree, script: Tree, imported: Map<string, string>, isBuilt: boolean): Nameless {
+const bindingsIn = ([tree, unset]: Scopes): Declared[] => [...tree.filter(({ role }) => role === 'binding'), ...unset]
+const namesOf = (parts: Declared[]): Set<string> => new Set(parts.map(({ alias }) => alias))
+
+export function namelessIn(source: Scopes, script: Scopes, imported: Map<string, string>, isBuilt: boolean): Nameless {
   const ours = namesOf(bindingsIn(source))
   const declared = bindingsIn(script)
   const theirs = namesOf(declared)
@@ -20,11 +24,11 @@ export function namelessIn(source: Tree, script: Tree, imported: Map<string, str
   const added = declared.filter(({ alias }) => !ours.has(alias))
   const short = added.filter(({ alias }) => alias.length <= 2 && alias[0] !== '_')
   const isMinified = short.length * 2 > added.length && lost.length * 2 > ours.size
-  if (!isMinified && !(isBuilt && short.length > 0 && lost.length > 0))
+  if (!isMinified && !(isBuilt && short.length > 0 && lost.length + imported.size > 0))
     return { isMinified, inSource: () => false, inScript: () => false }
 
   const globals = namesOf(
-    source.filter(({ role, alias }) => role === 'variable' && !ours.has(alias) && !imported.has(alias)),
+    source[0].filter(({ role, alias }) => role === 'variable' && !ours.has(alias) && !imported.has(alias)),
   )
   const hiding = new Set(
     declared.filter(({ alias }) => globals.has(alias)).map(({ owner, alias }) => `${owner.index} ${alias}`),
