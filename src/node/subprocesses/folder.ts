@@ -1,7 +1,10 @@
 // The folder in NODE_V8_COVERAGE. Node writes a dump there when a process or thread ends by itself. Beside the dumps,
 // each child process keeps a note of its state, so that one which dies without a dump is missed.
-import { closeSync, fstatSync, mkdirSync, openSync, readdirSync, readFileSync, readSync } from 'node:fs'
-import { renameSync, unlinkSync, writeFileSync } from 'node:fs'
+import fs from 'node:fs'
+
+// Taken now, because tests spy on them.
+const { closeSync, fstatSync, mkdirSync, openSync, readdirSync, readFileSync, readSync } = fs
+const { renameSync, unlinkSync, writeFileSync } = fs
 
 /**
  * `running` has counts that are in no dump. `saved` has written them for a signal that may end it. `exiting` is about
@@ -26,6 +29,9 @@ function quietly<T>(action: () => T): T | undefined {
     return undefined
   }
 }
+
+/** A test may have removed it. */
+export const currentFolder = (): string => quietly(() => process.cwd()) ?? '/'
 
 export class DumpFolder {
   readonly path: string
@@ -62,7 +68,7 @@ export class DumpFolder {
     quietly(() => unlinkSync(`${this.path}/${id}.${state}`))
   }
 
-  noteUncounted(cause: Note['cause'], command: string[], cwd: string = process.cwd()): void {
+  noteUncounted(cause: Note['cause'], command: string[], cwd: string = currentFolder()): void {
     this.write(`${process.pid}-${clock()}`, 'uncounted', { cause, command, cwd })
   }
 

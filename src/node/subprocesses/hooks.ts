@@ -1,8 +1,10 @@
 // Watches what a process does to its children: each gets the preload, and is asked for a dump before it is stopped.
 import { ChildProcess } from 'node:child_process'
 import { constants } from 'node:os'
+import { resolve } from 'node:path'
 import { before, bindingOf } from '../incremental/hooks.ts'
-import { type DumpFolder, isAlive } from './folder.ts'
+import { readCommand } from './command.ts'
+import { currentFolder, type DumpFolder, isAlive } from './folder.ts'
 import { requestDumps } from './requests.ts'
 
 /** What `node:child_process` hands to the system. */
@@ -23,11 +25,6 @@ export interface Parent {
 }
 
 const STOPS = /^SIG(?:TERM|INT|HUP)$/
-const RUNS_NODE =
-  /(?:^|[\s/\\"'])(?:node|nodejs|tsx|npm|npx|pnpm|yarn)(?:\.exe|\.cmd)?(?=$|[\s"'])|^\S+\.[cm]?[jt]s(?:\s|$)/
-const DROPS_VARIABLE = /\benv\s+(?:-i?|--ignore-environment)\s|\bNODE_V8_COVERAGE\b/
-const HAS_PERMISSIONS = /--(?:experimental-)?permission\b/
-const SENDS_SIGNAL = /(?:^|[\s/;&|])p?kill(?:all)?\s(?!.*-(?:0|9|(?:s\s+)?(?:SIG)?KILL)\b)/
 
 export function hookChildren(parent: Parent): void {
   const onSpawn = (spawn: Spawn): void => prepare(spawn, parent)
@@ -46,20 +43,16 @@ export function hookChildren(parent: Parent): void {
 
 function prepare(spawn: Spawn, parent: Parent): void {
   if (!spawn?.envPairs) return
-  const { file, args = [], cwd, envPairs } = spawn
+  const { file, args = [], envPairs } = spawn
   const { folder, flag } = parent
-  const command = [file, ...args.slice(1)]
-  // Not what a program is given to evaluate.
-  const line = command.join(' ').replace(/\s(?:-e|-p|--eval|--print)[\s=][^]*/, '')
+  const words = [file, ...args.slice(1)]
+  const cwd = resolve(currentFolder(), spawn.cwd ?? '')
   const options = envPairs.find(pair => pair.startsWith('NODE_OPTIONS='))
-  if (SENDS_SIGNAL.test(line)) saveDescendants('SIGTERM', parent)
+  const { runsNode, dropsVariable, isRestricted, stopsProcess } = readCommand(words, cwd, options ?? '')
+  if (stopsProcess) saveDescendants('SIGTERM', parent)
   const lacksVariable = !envPairs.includes(`NODE_V8_COVERAGE=${folder.path}`)
-  const isRestricted = HAS_PERMISSIONS.test(`${line} ${options}`)
-  if (
-    (lacksVariable || isRestricted || DROPS_VARIABLE.test(line)) &&
-    (file === process.execPath || RUNS_NODE.test(line))
-  )
-    folder.noteUncounted(isRestricted ? 'permission' : 'env', command, cwd ?? undefined)
+  if (runsNode && (lacksVariable || dropsVariable || isRestricted))
+    folder.noteUncounted(isRestricted ? 'permission' : 'env', words, cwd)
   // Under the permission model, a preload that may not be read is fatal.
   if (lacksVariable || isRestricted || options?.includes(flag)) return
   spawn.envPairs = [

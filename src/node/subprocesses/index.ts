@@ -2,7 +2,7 @@
 import { setTimeout } from 'node:timers'
 import { takeCoverage } from 'node:v8'
 import { isMainThread } from 'node:worker_threads'
-import { clock, DumpFolder } from './folder.ts'
+import { clock, currentFolder, DumpFolder } from './folder.ts'
 import { hookChildren, type Parent } from './hooks.ts'
 import { REQUEST, type Request, settleChildren } from './requests.ts'
 import { Threads } from './threads.ts'
@@ -62,7 +62,7 @@ function startAsChild(path: string): void {
     }
     folder.remove(pid, 'saving')
   })
-  folder.write(pid, 'running', { command: process.argv, cwd: process.cwd(), since: parent.since })
+  folder.write(pid, 'running', { command: process.argv, cwd: currentFolder(), since: parent.since })
 }
 
 // Other runtimes read NODE_OPTIONS too, and write no dumps.
