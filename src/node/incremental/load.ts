@@ -48,14 +48,13 @@ export function watchingInputs<T extends Collector>(collector: T): T {
 
 const pageTexts = new Set<string>()
 
-/** The server adds what a page loads. */
+/** The server adds what a page loads. A page has no settings yet at the start, so the server's answer tells it. */
 export function watchingPage<T extends Collector>(collector: T): T {
-  if (!worker()?.providedContext?.[SETTINGS_KEY]?.notInputs) return collector
   return {
     ...collector,
-    start() {
-      watchFunctionTexts(pageTexts)
-      return collector.start()
+    async start() {
+      const answer = (await collector.start()) as Payload | undefined
+      if (answer?.inputs) watchFunctionTexts(pageTexts)
     },
     async take() {
       const { inputs, ...payload } = await collector.take()

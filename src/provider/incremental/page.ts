@@ -25,7 +25,8 @@ export function withRequests<Rest extends unknown[]>(command: Command<Rest>): Co
     if (!pages.has(sessionId)) pages.set(sessionId, await watchRequests(context).catch(() => undefined))
     const urls = pages.get(sessionId)
     const payload = await command(context, step, ...rest)
-    if (!payload || !urls) return payload
+    if (!urls) return payload
+    if (!payload) return { scripts: [], inputs: { modules: [], reads: [], texts: [] } }
     const modules = [...new Set([...urls, ...payload.scripts.map(({ url }) => url)])]
     urls.clear()
     return { ...payload, inputs: { modules, reads: [], texts: [] } }
