@@ -2,13 +2,18 @@
 const SAMPLE = 20_000
 
 const SHORT_BOOLEAN = /(?:[=(,:?&|[]|return) ?![01](?![\w.])/
+const LONG_LINE = /\)\{[^\n]{300}/
 const SPACED = /\) \{|, /g
 const TIGHT = /\)\{[^\n]|,[\w$]/g
 
 /** Whether a text writes its booleans, or leaves out spaces, as a minifier would. */
 export function looksMinified(code: string): boolean {
   const sample = code.slice(0, SAMPLE)
-  return SHORT_BOOLEAN.test(sample) || (sample.match(TIGHT)?.length ?? 0) > (sample.match(SPACED)?.length ?? 0) * 2 + 1
+  return (
+    SHORT_BOOLEAN.test(sample) ||
+    LONG_LINE.test(sample) ||
+    (sample.match(TIGHT)?.length ?? 0) > (sample.match(SPACED)?.length ?? 0) * 2 + 1
+  )
 }
 
 const DECLARED = /\b(?:function|class|let|const|var) ([\w$]+)/g

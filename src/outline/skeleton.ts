@@ -2,7 +2,7 @@
 // between them. Two texts with one skeleton can be matched without a source map.
 import type { Node, Program } from 'oxc-parser'
 import { type Compact, compact } from '../arrays/compact.ts'
-import { withoutMarkers } from '../flow/markers.ts'
+import { isMarkerStatement, withoutMarkers } from '../flow/markers.ts'
 import {
   type AnyFunction,
   childrenOf,
@@ -137,7 +137,7 @@ export class SkeletonWalk {
         return
       }
       case 'ExpressionStatement':
-        if (isDirective(node) || (this.#isScript && isMarkerAlone(node.expression))) return
+        if (isDirective(node) || (this.#isScript && isMarkerStatement(node))) return
         this.#point(Token.statement, node.start)
         return this.#visit(node.expression)
       case 'VariableDeclaration':
@@ -218,8 +218,4 @@ export class SkeletonWalk {
     if (node) this.#visit(node)
     while (depth-- > 0) this.#end()
   }
-}
-
-function isMarkerAlone(node: Node): boolean {
-  return node.type === 'ConditionalExpression' && withoutMarkers(node).type === 'Literal'
 }

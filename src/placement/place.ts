@@ -39,7 +39,7 @@ export function place(outline: Outline, given: Omit<Task, 'probes'>): Placement 
       const found = find(probes[index])
       if (!found) continue
       if (found.bound !== undefined) bounds.set(index, flow.counters.plus(bounds.get(index) ?? NEVER, found.bound))
-      counters[index] = flow.counters.plus(counters[index] ?? NEVER, found.counter === UNKNOWN ? NEVER : found.counter)
+      counters[index] = flow.counters.plus(counters[index] ?? NEVER, found.counter)
     }
   }
   for (const [index, counter] of division.counters ?? []) {

@@ -64,3 +64,12 @@ export interface Compiler {
   roleOf?(fn: Node, holder: Node): 'step' | 'inline' | undefined
   divide?(task: Task): Division
 }
+
+const searches = new WeakMap<Flow, Map<string, boolean>>()
+
+/** Searches a script once, however many sources it was made from. */
+export function scriptHas({ flow, code }: Task, pattern: RegExp): boolean {
+  const known = searches.get(flow) ?? new Map<string, boolean>()
+  if (!known.has(pattern.source)) searches.set(flow, known.set(pattern.source, pattern.test(code)))
+  return known.get(pattern.source)!
+}

@@ -1,7 +1,7 @@
 // Exact mode's part in Vite's pipeline. It runs after every compiler, so it sees plain JavaScript.
 import type { SourceMap } from 'magic-string'
 import { withoutQuery } from '../paths.ts'
-import { addMarkers } from '../flow/markers.ts'
+import { addMarkers } from '../flow/add-markers.ts'
 import { isMinifiedBuild } from '../flow/minified.ts'
 import type { Source } from '../counting/sources.ts'
 import { Unreadable } from '../syntax/parse.ts'

@@ -1,7 +1,7 @@
 import type { Node } from 'oxc-parser'
 import { withoutMarkers } from '../../flow/markers.ts'
 import { staticName } from '../../syntax/ast.ts'
-import type { Compiler, Rewrite } from '../rules.ts'
+import { type Compiler, type Rewrite, scriptHas } from '../rules.ts'
 import { withoutFiller } from './nodes.ts'
 
 const TEMPORARY = /^t\d+$/
@@ -51,7 +51,7 @@ const cacheAccess: Rewrite = node => {
 
 /** React Compiler works a value out only if its cache lacks it, and puts constants where they are used. */
 export const reactCompiler: Compiler = {
-  made: ({ code }) => /compiler-runtime|react\.memo_cache_sentinel/.test(code),
+  made: task => scriptHas(task, /compiler-runtime|react\.memo_cache_sentinel/),
   inScript: [earlyReturn, defaultValue, cacheAccess],
   folds: true,
   caches: true,

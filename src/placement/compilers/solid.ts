@@ -1,7 +1,7 @@
 import type { Node } from 'oxc-parser'
 import { withoutMarkers } from '../../flow/markers.ts'
 import { staticName } from '../../syntax/ast.ts'
-import type { Compiler, Rewrite, Task } from '../rules.ts'
+import { type Compiler, type Rewrite, type Task, scriptHas } from '../rules.ts'
 import { argumentsOf, calleeName, resultOf } from './nodes.ts'
 
 const memoised = (node: Node): Node | undefined =>
@@ -25,7 +25,7 @@ const namedCondition: Rewrite = (node, task) => {
 
 /** Solid makes a string of markup, and runs the expressions in it from functions of its own. */
 export const solid: Compiler = {
-  made: ({ code, path }) => /\.[jt]sx$/.test(path) && /solid-js|\b_tmpl\$/.test(code),
+  made: task => /\.[jt]sx$/.test(task.path) && scriptHas(task, /solid-js|\b_tmpl\$/),
   inScript: [memoisedCondition, namedCondition],
   dissolves: ({ type }) => type === 'JSXElement' || type === 'JSXFragment',
 }

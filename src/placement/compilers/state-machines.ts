@@ -2,7 +2,7 @@
 import type { Node, SwitchStatement } from 'oxc-parser'
 import { withoutMarkers } from '../../flow/markers.ts'
 import { childrenOf, isFunctionOrClass, staticName } from '../../syntax/ast.ts'
-import type { Compiler, Rewrite } from '../rules.ts'
+import { type Compiler, type Rewrite, scriptHas } from '../rules.ts'
 import { argumentsOf, calleeName, withoutFiller } from './nodes.ts'
 
 const propertyOf = (node: Node): string =>
@@ -120,8 +120,8 @@ const isLoopBody = (holder: Node): boolean =>
   holder.type === 'VariableDeclarator' && /^_loop_?\d*$/.test(staticName(holder.id) ?? '')
 
 export const stateMachines: Compiler = {
-  made: ({ code }) =>
-    /generator\d*\(|regeneratorRuntime|\b_loop_?\d*\(|\.(?:label|next|n)\) ?\{\s*case 0|\.trys\b/.test(code),
+  made: task =>
+    scriptHas(task, /generator\d*\(|regeneratorRuntime|\b_loop_?\d*\(|\.(?:label|next|n)\) ?\{\s*case 0|\.trys\b/),
   inScript: [states],
   roleOf: (fn, holder) => (isStep(fn, holder) ? 'step' : isLoopBody(holder) ? 'inline' : undefined),
   // In either kind of function, a jump may have become anything or nothing.

@@ -87,7 +87,7 @@ class Judge {
     const isLeft = part.children.slice(1).some(child => this.#isLeft[child.index])
     if (calledAtOnce(part.parent!) === part && (folds || isLeft)) return
     const isCopied = body.paired > 0 && [...partsIn(source, body)].some(each => copied.has(each))
-    const mayBeInlined = isSlight && (name?.role !== 'binding' || this.#usesOf().read.has(name.alias))
+    const mayBeInlined = isSlight && (name?.role === 'binding' ? this.#usesOf().read.has(name.alias) : !isLeft)
     const isNamed = !isLeft && !body.works && labelsOf(part).some(({ mate }) => mate)
     if (isCopied || mayBeInlined || isNamed) inside(Fate.unknown)
     else if (!isLeft) inside(this.#absence(part))

@@ -4,6 +4,9 @@ import { isDecision, isJump, type Part, partsIn } from '../trees/part.ts'
 import { Fate } from './fates.ts'
 import { stepsOf } from './relations.ts'
 
+/** How far the search for a condition climbs. */
+const MAX_STEPS = 12
+
 /** For each part of the source, by index, the part of the script at whose start it is counted. */
 export function leadsOf(match: Match, fates: Uint8Array): (Part | undefined)[] {
   const { source } = match
@@ -19,7 +22,7 @@ export function leadsOf(match: Match, fates: Uint8Array): (Part | undefined)[] {
     }
     const mayLeave = part.kind !== 'Function' && part.children.some(child => stops[child.index])
     stops[index] = Number(part.works || isJump(part) || mayLeave || /^(?:Loop|DoWhile)/.test(part.kind))
-    let lead = part.kind === 'Word' || part.kind === 'Function' ? ownLead(match, part) : undefined
+    let lead = (part.isLeaf && !part.isStatement) || part.kind === 'Function' ? ownLead(match, part) : undefined
     for (const step of firstStepsOf(part)) {
       const inner = leads[step.index]
       // A compiler may put off reading a constant or a variable, but it keeps statements in order.
@@ -54,7 +57,22 @@ function ownLead(match: Match, part: Part): Part | undefined {
     return undefined
   if (part.kind === 'Function') return creationOf(part, mate)
   if (mate.slot === 0 && /^(?:Field|MethodDefinition)$/.test(mate.parent!.kind)) return undefined
-  return match.folds && standsForCondition(match, part) ? undefined : mate
+  return match.folds && standsForCondition(match, part) ? undefined : firstCopyOf(match, mate)
+}
+
+/** For an old target `a?.b` becomes `a == null ? void 0 : a.b`, and the map may name only the second `a`. */
+function firstCopyOf({ script }: Match, word: Part): Part {
+  let first = word
+  for (
+    let inner = word, steps = 0;
+    (word.role === 'variable' || word.word === 'this') && steps < MAX_STEPS && !inner.isStatement;
+    inner = inner.parent!, steps++
+  ) {
+    const test = inner.slot > 0 && isDecision(inner.parent!) ? inner.parent!.children[0] : undefined
+    if (test?.paired === 0 && test.leaves < MAX_STEPS && !inner.parent!.mate)
+      first = [...partsIn(script, test)].find(each => each.word === word.word && each.role === word.role) ?? first
+  }
+  return first
 }
 
 /** Where a function's value is made: outside the functions that a compiler has put around it. */
@@ -69,7 +87,8 @@ function creationOf(part: Part, mate: Part): Part | undefined {
 /** In `a == null ? b : a`, made `a ?? b`, the one `a` that is left is the condition's. */
 function standsForCondition({ source }: Match, word: Part): boolean {
   let arm = word
-  for (let steps = 0; steps < 8 && arm.parent && !(isDecision(arm.parent) && arm.slot > 0); steps++) arm = arm.parent
+  for (let steps = 0; steps < MAX_STEPS && arm.parent && !(isDecision(arm.parent) && arm.slot > 0); steps++)
+    arm = arm.parent
   const test = arm.parent && isDecision(arm.parent) && arm.slot > 0 ? arm.parent.children[0] : undefined
   return (
     test?.paired === 0 &&
@@ -93,12 +112,9 @@ function isInlined({ folds }: Match, part: Part, lead: Part): boolean {
 
 /** For a value of which nothing is paired: the value that its variable or field has now. */
 function holderLead({ parent, slot, works, paired }: Part): Part | undefined {
-  if (
-    slot !== 1 ||
-    !/^(?:VariableDeclarator|Field)$/.test(parent!.kind) ||
-    (works && paired > 0 && parent!.kind === 'Field')
-  )
-    return undefined
+  if (slot !== 1 || !/^(?:VariableDeclarator|Field|AssignmentPattern)$/.test(parent!.kind)) return undefined
+  if (parent!.kind === 'AssignmentPattern') return parent!.mate?.children[1]
+  if (works && paired > 0 && parent!.kind === 'Field') return undefined
   const label = parent!.children[0].mate
   const holder = label?.parent!.kind === 'MemberExpression' ? label.parent! : label
   const isAssigned =

@@ -45,8 +45,8 @@ export class Leftovers {
     if (/^(?:Return|Throw|If)Statement$/.test(part.kind) && free.some(({ kind }) => kind === part.kind)) return true
     const words = [...partsIn(source, part)].filter(({ kind }) => kind === 'Word')
     const lost = words.filter(({ word, weight }) => weight > 0 && !this.#words.has(word))
-    const isNear = ({ word, weight }: Part): boolean => weight >= DISTINCT && free.some(other => other.word === word)
-    if (folds) return !lost.some(({ weight }) => weight >= DISTINCT) || words.slice(0, MAX_NEAR).some(isNear)
+    // A minifier may rename properties too.
+    if (folds) return free.length > 0 || !lost.some(({ weight }) => weight >= DISTINCT)
     return part.weight === 0 ? free.length > 0 : lost.reduce((sum, { weight }) => sum + weight, 0) * 2 < part.weight
   }
 }

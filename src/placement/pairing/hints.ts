@@ -24,6 +24,9 @@ export function isCoarse({ inSource }: Segments, text: string): boolean {
   })
 }
 
+/** Parsers disagree on where the text of a template begins. */
+export const hasOwnStart = ({ kind, node }: Part): boolean => kind === 'Word' && node.type !== 'TemplateElement'
+
 export class MapHints {
   #segments: Segments
   #isCoarse: boolean
@@ -40,7 +43,7 @@ export class MapHints {
     this.#isCoarse = coarse
     this.#code = code
     this.#text = text
-    this.#leaves = source.filter(part => part.kind === 'Word').sort((a, b) => a.start - b.start)
+    this.#leaves = source.filter(hasOwnStart).sort((a, b) => a.start - b.start)
     this.#leafStarts = this.#leaves.map(({ start }) => start)
   }
 
@@ -68,12 +71,14 @@ export class MapHints {
     return this.#segments.inSource[lastAtMost(this.#segments.inScript, start)] === -1
   }
 
-  /** The first word of the source at or after `offset`, if `offset` is not inside one. */
-  wordFrom(offset: number): Part | undefined {
+  /** The first word of the source at or after `offset`, if `offset` is not inside one. In `{ a }`, `like` tells which. */
+  wordFrom(offset: number, like?: Part): Part | undefined {
     const before = lastAtMost(this.#leafStarts, offset)
     const leaf = this.#leaves[before]
-    if (leaf?.start === offset) return leaf
-    return leaf && offset < leaf.end ? undefined : this.#leaves[before + 1]
+    if (leaf && leaf.start < offset && offset < leaf.end) return undefined
+    const first = leaf?.start === offset ? lastAtMost(this.#leafStarts, offset - 1) + 1 : before + 1
+    const isValue = like?.role !== 'name' && this.#leafStarts[first + 1] === this.#leafStarts[first]
+    return this.#leaves[isValue ? first + 1 : first]
   }
 
   /** The offset of the first token of the source at or after `offset`. */

@@ -4,7 +4,7 @@ import { pairInBodies, pairInGaps } from './gaps.ts'
 import { pairHolders, pairPlaces } from './holders.ts'
 import { pairByMap, pairUnique, pairUnmapped } from './leaves.ts'
 import { type Match, remeasure } from './match.ts'
-import { pairByKeyword, unpairStrays } from './statements.ts'
+import { pairByKeyword, pairReturns, unpairStrays } from './statements.ts'
 
 /** Each round narrows the gaps. Few are ever needed. */
 const ROUNDS = 6
@@ -27,6 +27,7 @@ export function pairTrees(match: Match): void {
   pairHolders(match)
   step(pairFunctions)
   step(pairPlaces)
+  pairReturns(match)
   step(pairInBodies)
   step(unpairStrays)
   pairHolders(match)

@@ -1,7 +1,7 @@
 // The first pairs: code that is the same and occurs once in each text, and then what the map and the words agree on.
 import { append } from '../../arrays/search.ts'
 import { isJump, type Part, type Tree } from '../trees/part.ts'
-import type { Check } from './hints.ts'
+import { type Check, hasOwnStart } from './hints.ts'
 import { isRenamed, isSame, type Match, pair, pairWhole } from './match.ts'
 
 /** The weight from which two equal parts are not alike by chance. */
@@ -18,15 +18,22 @@ function onlyOnes(tree: Tree, keep: (part: Part) => boolean): Map<number, Part |
 /** From this weight, equal parts outweigh a map that says otherwise. */
 const TELLING = 3
 
+/** Babel maps a node that a plugin made anew to the start of the node around it. */
+function opensHolder(word: Part, origin: number): boolean {
+  let holder = word.parent
+  for (let steps = 0; steps < 4 && holder && holder.start > origin; steps++) holder = holder.parent
+  return origin !== word.start && holder?.start === origin
+}
+
 /** Whether the map leads each word of `mate` that it has a segment for to the same word of `part`. */
 function checksOf({ source, script, hints }: Match, part: Part, mate: Part): Check[] | undefined {
   const checks: Check[] = []
   let elsewhere = 0
   for (let step = 0; step <= part.last - part.index; step++) {
     const leaf = script[mate.index + step]
-    const origin = leaf.kind === 'Word' ? hints.at(leaf) : undefined
-    if (origin === undefined) continue
-    const named = hints.wordFrom(origin)
+    const origin = hasOwnStart(leaf) ? hints.at(leaf) : undefined
+    if (origin === undefined || opensHolder(source[part.index + step], origin)) continue
+    const named = hints.wordFrom(origin, leaf)
     checks.push([leaf.start, named === source[part.index + step]])
     if (named && named !== source[part.index + step] && isSame(named, leaf)) elsewhere++
   }
@@ -89,7 +96,7 @@ export function pairByMap(match: Match): void {
     for (const leaf of candidates) {
       const exact = leaf.kind === 'Word' && !leaf.mate ? hints.at(leaf) : undefined
       const origin = isStrict || leaf.isNameless || leaf.mate || leaf.kind !== 'Word' ? exact : hints.near(leaf)
-      const word = origin === undefined ? undefined : hints.wordFrom(origin)
+      const word = origin === undefined ? undefined : hints.wordFrom(origin, leaf)
       if (!word || ((word.role === 'binding') !== (leaf.role === 'binding') && !isTarget(leaf) && !isTarget(word)))
         continue
       const isExact = exact !== undefined && hints.tokenFrom(exact) === word.start

@@ -27,6 +27,17 @@ export function pairByKeyword(match: Match): void {
   }
 }
 
+/** Where a cache works out the value beforehand, `return` is left with a temporary that the map leads to that value. */
+export function pairReturns({ source, script, hints, compilers }: Match): void {
+  const isOpen = ({ kind, mate }: Part): boolean => kind === 'ReturnStatement' && !mate
+  const returns = compilers.some(({ caches }) => caches) ? source.filter(isOpen) : []
+  const byStart = new Map(returns.flatMap(part => [part, ...part.children].map(({ start }) => [start, part] as const)))
+  for (const other of returns.length > 0 ? script.filter(isOpen) : []) {
+    const part = byStart.get(hints.at(other) ?? -1) ?? byStart.get(hints.at(other.children[0] ?? other) ?? -1)
+    if (part && !part.mate && other.paired === 0 && other.owner === part.owner.mate) pair(part, other)
+  }
+}
+
 /** Takes back the pairs of each simple statement that has lost most of its words, and that the map does not vouch for. */
 export function unpairStrays({ source, confirmed }: Match): void {
   const weights = new Float64Array(source.length)

@@ -41,7 +41,10 @@ export function summarise(tree: Tree, isNameless: (variable: Part) => boolean): 
   for (let index = tree.length - 1; index >= 0; index--) {
     const part = tree[index]
     const { kind, children, role } = part
-    part.isNameless = (role === 'variable' || role === 'binding') && isNameless(part)
+    part.isNameless =
+      (role === 'variable' || role === 'binding' || part.node.type === 'PrivateIdentifier') &&
+      kind === 'Word' &&
+      isNameless(part)
     let hash = mixed(mixed(17, kind), part.isNameless ? '' : part.word)
     let works = acts(part)
     part.leaves = part.weight = 0

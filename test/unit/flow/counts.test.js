@@ -1,7 +1,7 @@
 // Programs under real V8, with the truth beside them.
 import vm from 'node:vm'
 import { describe, expect, test } from 'vitest'
-import { addMarkers } from '../../../src/flow/markers.ts'
+import { addMarkers } from '../../../src/flow/add-markers.ts'
 import { count } from '../../support/compare.js'
 import { dedent } from '../../support/project.js'
 import { byLine } from '../../support/report.js'

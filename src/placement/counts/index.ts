@@ -1,0 +1,57 @@
+// Works out the count of every part of a source, once its tree is paired with the script's.
+import { type Counter, LOADS, NEVER } from '../../flow/counters.ts'
+import type { Match } from '../pairing/match.ts'
+import type { Piece } from '../rules.ts'
+import type { Part } from '../trees/part.ts'
+import { Constants } from './dead-code.ts'
+import { Fate, fatesOf } from './fates.ts'
+import { read, type Script } from './readings.ts'
+import { entryOf, exitOf, PLACES_PER_PART, relate } from './relations.ts'
+import { Solver } from './solver.ts'
+
+export class Counts {
+  #fates: Uint8Array
+  #solver: Solver
+  #decided: Set<Part>
+  #isExact: boolean
+
+  constructor(match: Match, piece: Piece, text: string, script: Script) {
+    const { source } = match
+    const constants = new Constants(source)
+    const fates = (this.#fates = fatesOf(match, constants, text))
+    const solver = (this.#solver = new Solver(script.flow.counters, source.length * PLACES_PER_PART))
+    this.#isExact = script.isExact
+    relate(source, fates, constants, solver)
+    if (piece.entered !== undefined) solver.know(entryOf(source[0]), piece.entered)
+    this.#decided = read(match, fates, script, solver)
+    if (piece.script?.type === 'Program' && piece.source.type === 'Program')
+      solver.knowAtLast(entryOf(source[0]), LOADS)
+    solver.solve()
+  }
+
+  /** How often a part was begun, if that is known. Default mode overlooks throws here as it does everywhere. */
+  of(part: Part): Counter | undefined {
+    const fate = this.#fates[part.index]
+    if (fate === Fate.dead || fate === Fate.removed) return NEVER
+    const isGood = fate !== Fate.unknown && (this.#solver.isSure(entryOf(part)) || !this.#isExact)
+    return isGood ? this.#solver.valueAt(entryOf(part)) : undefined
+  }
+
+  /** What the arms of a choice are checked against. If it was found whole, its condition may run at another time. */
+  ofChoice(part: Part): Counter | undefined {
+    const choice = [part, ...part.children].find(each => this.#decided.has(each) && each.start === part.start)
+    return choice && this.of(choice) !== NEVER ? this.#solver.valueAt(exitOf(choice.children[0])) : this.of(part)
+  }
+
+  /** A counter that stays at zero if the part cannot have been reached. */
+  boundOf(part: Part): Counter {
+    let bound = this.#fates[part.index] === Fate.unknown ? undefined : this.#solver.boundAt(entryOf(part))
+    for (let outer = part.parent; outer && bound === undefined; outer = outer.parent) {
+      // A declared function can be called from before the place where it stands, and from another clause.
+      const isPassedBy =
+        outer.node.type === 'FunctionDeclaration' || (outer.node.type === 'SwitchCase' && part.owner !== outer.owner)
+      if (!isPassedBy) bound = this.of(outer)
+    }
+    return bound ?? LOADS
+  }
+}
