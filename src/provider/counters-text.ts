@@ -3,7 +3,7 @@ import { type SourceMapInput, TraceMap, traceSegment } from '@jridgewell/trace-m
 import { REGISTRY } from '../browser/counters.ts'
 import type { Transformed } from '../counting/host.ts'
 import { instrument, type Instrumented } from '../flow/instrument.ts'
-import { addMarkers } from '../flow/markers.ts'
+import { addMarkers } from '../flow/add-markers.ts'
 import type { SourceMap } from '../syntax/source-map.ts'
 
 /** What a file asks the server for when it runs where no page collects its counters. Its number follows. */

@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs'
 import { flowOf } from '../../src/flow/statements.ts'
 import { lineStarts } from '../../src/syntax/lines.ts'
-import { addMarkers } from '../../src/flow/markers.ts'
+import { addMarkers } from '../../src/flow/add-markers.ts'
 import { outlineScript } from '../../src/outline/script.ts'
 import { asUnreadable, parse } from '../../src/syntax/parse.ts'
 
