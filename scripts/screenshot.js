@@ -49,7 +49,7 @@ run(TESTS, {
 
 const browser = await chromium.launch(chromiumOptions())
 try {
-  const page = await browser.newPage({ viewport: { width: 1240, height: 712 } })
+  const page = await browser.newPage({ viewport: { width: 1280, height: 720 } })
   await page.goto(pathToFileURL(path.join(project.root, 'coverage/explorer.html')).href)
   await page.locator('.excerpts .row').first().waitFor()
   await page.screenshot({ path: IMAGE })

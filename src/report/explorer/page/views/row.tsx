@@ -7,7 +7,7 @@ import type { Line, Listing, Piece } from '../model/listing.ts'
 import { sourceLink } from '../model/route.ts'
 import { Icon, type IconName } from './parts.tsx'
 
-/** In pixels, as in source.css. */
+/** In pixels, as in code.css. */
 export const LINE_HEIGHT = 20
 const MOST_NOTES = 4
 /** What would be invisible, break the line or reverse the text after it. */
