@@ -66,15 +66,17 @@ class Marking {
   }
 
   #visit(node: Node): void {
+    // Each frame that is saved here lets blocks nest deeper.
+    if (node.type === 'BlockStatement') return this.statements(node.body)
     if (!this.#isMinified) return this.#inside(node)
     const isBare = node === this.#bare
     this.#bare = bareChildOf(node)
     const walk = (): void => this.#inside(node)
-    if (isBare) walk()
+    if (isBare) this.#inside(node)
     // Without a semicolon before it, a statement must not begin with a bracket.
     else if (node.type === 'ExpressionStatement' && !isDirective(node)) this.#surround(node, ' 0,', '', walk)
     else if (isComparison(node)) this.#surround(node, '(', '?!0:!1)', walk)
-    else if (!MAY_NOT_END.test(node.type)) walk()
+    else if (!MAY_NOT_END.test(node.type)) this.#inside(node)
     else {
       this.#surround(node, '[', AFTER_CALL, walk)
       this.#fresh = true
@@ -89,8 +91,6 @@ class Marking {
         return
       case 'ExportNamedDeclaration':
         return node.declaration ? this.#visit(node.declaration) : undefined
-      case 'BlockStatement':
-        return this.statements(node.body)
       case 'LabeledStatement':
         return this.#visit(node.body)
       case 'IfStatement':
