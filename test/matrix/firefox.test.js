@@ -1,4 +1,4 @@
-// Real Firefox, in which truecov adds counters.
+// Real Firefox, in which truecov adds counters. With TRUECOV_WEBKIT=1, WebKitGTK too.
 import fs from 'node:fs'
 import path from 'node:path'
 import { beforeAll, describe, expect, test } from 'vitest'
@@ -68,19 +68,28 @@ const AWKWARD = {
   ),
 }
 
-describe('in Firefox alone', () => {
-  let project, run
-  beforeAll(async () => {
-    const plugins = [
-      "(await import('@vitejs/plugin-vue')).default()",
-      "(await import('@sveltejs/vite-plugin-svelte')).svelte()",
-    ]
-    project = new Project({
-      ...AWKWARD,
-      ...Object.fromEntries(PROGRAMS.map((text, index) => [`src/${index}.ts`, `${text}\nexport {}`])),
-      'programs.test.js': testFile(
-        `${PRELUDE};Object.assign(globalThis, { t, fuel, boom, object, list, drain })`,
-        `
+const WEBKIT = {
+  browser: 'webkit',
+  provider: code(
+    `(await import('${new URL('../support/webkit.js', import.meta.url)}')).webkitGtk(await import('@vitest/browser'))`,
+  ),
+}
+
+describe.each([instance('vitest5', 'firefox'), ...(process.env.TRUECOV_WEBKIT ? [WEBKIT] : [])])(
+  '$browser alone',
+  browser => {
+    let project, run
+    beforeAll(async () => {
+      const plugins = [
+        "(await import('@vitejs/plugin-vue')).default()",
+        "(await import('@sveltejs/vite-plugin-svelte')).svelte()",
+      ]
+      project = new Project({
+        ...AWKWARD,
+        ...Object.fromEntries(PROGRAMS.map((text, index) => [`src/${index}.ts`, `${text}\nexport {}`])),
+        'programs.test.js': testFile(
+          `${PRELUDE};Object.assign(globalThis, { t, fuel, boom, object, list, drain })`,
+          `
         for (let index = 0; index < ${PROGRAMS.length}; index++) {
           const url = '/src/' + index + '.ts'
           reset()
@@ -88,66 +97,67 @@ describe('in Firefox alone', () => {
           await new Promise(done => setTimeout(done))
         }
         `,
-      ),
-      // A page for each case would take ten times as long. Mocks need their own.
-      'cases.test.js': [
-        "import { beforeEach } from 'vitest'",
-        ...IN_A_BROWSER.filter(name => name !== 'mock-variants').map(name => `import './${name}/a.test.js'`),
-        'beforeEach(() => document.body.replaceChildren())',
-      ].join('\n'),
-      'vitest.config.mjs': config({
-        ...inBrowsers(),
-        vite: { plugins: plugins.map(code), optimizeDeps: { include: ['vue', '@vue/test-utils'] } },
-        include: ['*.test.js', 'mock-variants/a.test.js'],
-        fileParallelism: false,
-        testTimeout: 200_000,
-        coverage: { ...AS_CUSTOM, include: ['**/src/**', 'public/**'], reportOnFailure: true },
-      }),
-    })
-    for (const name of IN_A_BROWSER) {
-      const filter = file => !/(?:package\.json|vitest\.config\.\w+)$/.test(file)
-      fs.cpSync(path.join(import.meta.dirname, '../fixtures/cases', name), project.path(name), {
-        recursive: true,
-        filter,
+        ),
+        // A page for each case would take ten times as long. Mocks need their own.
+        'cases.test.js': [
+          "import { beforeEach } from 'vitest'",
+          ...IN_A_BROWSER.filter(name => name !== 'mock-variants').map(name => `import './${name}/a.test.js'`),
+          'beforeEach(() => document.body.replaceChildren())',
+        ].join('\n'),
+        'vitest.config.mjs': config({
+          ...inBrowsers('vitest5', [browser]),
+          vite: { plugins: plugins.map(code), optimizeDeps: { include: ['vue', '@vue/test-utils'] } },
+          include: ['*.test.js', 'mock-variants/a.test.js'],
+          fileParallelism: false,
+          testTimeout: 200_000,
+          coverage: { ...AS_CUSTOM, include: ['**/src/**', 'public/**'], reportOnFailure: true },
+        }),
       })
-    }
-    run = await project.run()
-  })
-
-  test('the tests pass, and only the file that ran in a worker is named', () => {
-    expect(run.status, run.output).toBe(0)
-    expect(run.output.match(/truecov: \S+ ran in a worker|truecov: .*/g)).toEqual([
-      'truecov: src/shared.js ran in a worker',
-    ])
-    expect(run.files['src/shared.js']).toMatchObject(signCounts(0, 1))
-  })
-
-  test.for(IN_A_BROWSER)('%s', name => {
-    const spec = cases.find(each => each.name === name)
-    for (const [file, counts] of Object.entries(spec.expect))
-      expect(run.files[`${name}/${file}`], file).toMatchObject(counts)
-    for (const file of spec.absent ?? []) expect(run.files[`${name}/${file}`]).toBeUndefined()
-  })
-
-  test("generated programs have Istanbul's counts", async () => {
-    const report = JSON.parse(project.read('coverage/coverage-final.json'))
-    const found = []
-    for (const [index, text] of PROGRAMS.entries())
-      found.push(
-        ...(await disagreements(text, report[project.path(`src/${index}.ts`)])).map(each => `${index}: ${each}`),
-      )
-    expect(found).toEqual([])
-  })
-
-  test('a call before its file has begun, a global of its own, a frame and a public script are counted', () => {
-    expect(run.files).toMatchObject({
-      'src/cycle-a.js': { branches: { 3: [[1, 0]] } },
-      'src/own-global.js': { lines: { 1: 1, 2: 1 } },
-      'src/framed.js': signCounts(1, 0),
-      'public/classic.js': signCounts(0, 1),
+      for (const name of IN_A_BROWSER) {
+        const filter = file => !/(?:package\.json|vitest\.config\.\w+)$/.test(file)
+        fs.cpSync(path.join(import.meta.dirname, '../fixtures/cases', name), project.path(name), {
+          recursive: true,
+          filter,
+        })
+      }
+      run = await project.run()
     })
-  })
-})
+
+    test('the tests pass, and only the file that ran in a worker is named', () => {
+      expect(run.status, run.output).toBe(0)
+      expect(run.output.match(/truecov: \S+ ran in a worker|truecov: .*/g)).toEqual([
+        'truecov: src/shared.js ran in a worker',
+      ])
+      expect(run.files['src/shared.js']).toMatchObject(signCounts(0, 1))
+    })
+
+    test.for(IN_A_BROWSER)('%s', name => {
+      const spec = cases.find(each => each.name === name)
+      for (const [file, counts] of Object.entries(spec.expect))
+        expect(run.files[`${name}/${file}`], file).toMatchObject(counts)
+      for (const file of spec.absent ?? []) expect(run.files[`${name}/${file}`]).toBeUndefined()
+    })
+
+    test("generated programs have Istanbul's counts", async () => {
+      const report = JSON.parse(project.read('coverage/coverage-final.json'))
+      const found = []
+      for (const [index, text] of PROGRAMS.entries())
+        found.push(
+          ...(await disagreements(text, report[project.path(`src/${index}.ts`)])).map(each => `${index}: ${each}`),
+        )
+      expect(found).toEqual([])
+    })
+
+    test('a call before its file has begun, a global of its own, a frame and a public script are counted', () => {
+      expect(run.files).toMatchObject({
+        'src/cycle-a.js': { branches: { 3: [[1, 0]] } },
+        'src/own-global.js': { lines: { 1: 1, 2: 1 } },
+        'src/framed.js': signCounts(1, 0),
+        'public/classic.js': signCounts(0, 1),
+      })
+    })
+  },
+)
 
 test.for([
   ['vitest5', false],

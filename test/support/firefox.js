@@ -56,7 +56,10 @@ export function instance(host, browser, more = {}) {
 
 /** The `head` and `browser` of a config for these instances, all served by one server. */
 export function inBrowsers(host = 'vitest5', instances = [instance(host, 'firefox')]) {
-  return { head: OLDER_PLAYWRIGHT, browser: { ...chromium(host), instances } }
+  return {
+    head: OLDER_PLAYWRIGHT,
+    browser: { ...chromium(host), provider: instances[0].provider ?? 'playwright', instances },
+  }
 }
 
 /** Vitest refuses `provider: 'v8'` for a browser without V8. */
