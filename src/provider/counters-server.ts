@@ -94,7 +94,9 @@ export class CountingServer {
       let served = this.#latest.get(id)
       if (served?.original !== module.code) {
         const file = this.#ids.push(id) - 1
-        const counted = withCounters(module, file, this.#isExact && Boolean(module.map))
+        // Vite's output has a map if it has markers. A file of the public folder has neither.
+        const hasMarkers = Boolean(module.map) && needsMarkers(id, this.#engine, this.#isExact)
+        const counted = withCounters(module, file, hasMarkers)
         this.#latest.set(id, (served = { ...counted, file, original: module.code }))
       }
       // What follows the code is its source map, whose lines still hold.

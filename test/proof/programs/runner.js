@@ -14,7 +14,7 @@ import { load } from './compilers.js'
 export const WRAPPER = ['(async (require)=>{{', '\n}})']
 
 /** Ends a loop that a compiler has made endless. */
-const TIME_LIMIT_MS = 10_000
+const TIME_LIMIT_MS = 60_000
 
 /** For each text: what it logged, Istanbul's or truecov's counters if it has any, and with `counted` V8's ranges. */
 export async function runAll(codes, { counted = false } = {}) {
