@@ -147,4 +147,5 @@ test.each(process.env.TRUECOV_INSTALLS === 'all' ? ALL : ALL.filter(isRoutine))(
       /Coverage report from v8 \(truecov\)[^]*sign\.js +\| +75 \| +100 \| +50[^]*\nb\.test\.js\n$/,
     )
   },
+  900_000,
 )
