@@ -3,20 +3,17 @@ import fs from 'node:fs'
 import type { Program } from 'oxc-parser'
 import { pathOfUrl, withoutQuery } from '../paths.ts'
 import type { PackedScript } from '../payload.ts'
-import { NEVER } from '../flow/counters.ts'
 import { blockCheck } from '../flow/block-check.ts'
 import { flowOf } from '../flow/statements.ts'
 import type { Flow } from '../flow/flow.ts'
 import type { OutlineOptions } from '../outline/script.ts'
-import { pairItems } from '../outline/pair.ts'
-import { asUnreadable, parse, withinStack } from '../syntax/parse.ts'
-import { place } from '../placement/place.ts'
+import { asUnreadable, parse } from '../syntax/parse.ts'
 import { likelyShifts, Script } from '../flow/script.ts'
 import type { Notices } from './notices.ts'
 import { isBuilt, type Origin, type Origins } from './origins.ts'
 import type { Source, Sources } from './sources.ts'
 import { type Candidate, isMockInBrowser, nativeCandidates, viteCandidates } from './texts.ts'
-import { Target } from './target.ts'
+import { type Target, targetOf } from './target.ts'
 import type { Loader } from './host.ts'
 
 export interface Plan {
@@ -197,7 +194,7 @@ export class Planner {
     const targets: Target[] = []
     for (const origin of origins) {
       const { source } = origin
-      targets.push(await this.#targetOf(match, origin))
+      targets.push(await targetOf(match, origin, await this.#sources.outline(source), this.#options))
       if (flow.hasAsm && source.text.includes('use asm')) {
         this.#notices.warning(
           `${this.#notices.name(source.path)} has a "use asm" function, in which V8 counts nothing, so it may show as not run.`,
@@ -207,30 +204,6 @@ export class Planner {
     }
     // Placing may add counters, so the table is packed last.
     return { script: new Script(flow), shift, targets }
-  }
-
-  async #targetOf({ code, program, flow }: Match, origin: Origin): Promise<Target> {
-    const { source, segments } = origin
-    const { path, text } = source
-    const outline = await this.#sources.outline(source)
-    if (outline && segments && !source.isCompiled) {
-      const task = { path, text, code, program, flow, segments, isBuilt: origin.isBuilt === true }
-      return Target.placed(
-        source,
-        outline,
-        withinStack(() => place(outline, task)),
-      )
-    }
-    const mapped = source.isCompiled ? origin.mapped?.() : undefined
-    const compiled = mapped && (await import('../outline/compiled.ts'))
-    const found = await compiled?.outlineCompiled(code, program, flow, mapped!, text, this.#options)
-    // Only a project that runs the file may have the plugin that compiles it.
-    if (found && source.notice) Object.assign(source, { outline: found.outline, notice: undefined })
-    if (!found || !source.outline) return new Target(source, new Int32Array(source.outline?.size ?? 0))
-    return new Target(
-      source,
-      pairItems(source.outline, found.outline).from.map(index => found.counters[index] ?? NEVER),
-    )
   }
 
   #isCurrent({ targets }: Plan): boolean {

@@ -185,6 +185,7 @@ export abstract class ExpressionFlow {
   #conditional(first: ConditionalExpression, entry: Counter): Counter {
     const { flow } = this
     const chain: [node: Node, leftFirstArm: Counter][] = []
+    if (!isExpressionMarker(first)) flow.mark(first.start, entry)
     let node: Node = first
     for (; node.type === 'ConditionalExpression'; node = node.alternate) {
       const { test, consequent, alternate } = node

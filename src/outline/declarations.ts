@@ -11,6 +11,7 @@ const WITHOUT_ITEMS = new Set([
   'TSInterfaceDeclaration',
   'TSTypeAliasDeclaration',
   'TSImportEqualsDeclaration',
+  'TSClassImplements',
   'TSDeclareFunction',
   'TSIndexSignature',
   'TSNamespaceExportDeclaration',

@@ -36,6 +36,8 @@ const TOKEN_OF_TYPE = new Map(
     .map((type, index) => [type, Token.arm - 1 - index]),
 )
 
+const VALUE_SEED = 7919
+
 export interface Skeleton {
   tokens: Compact
   /** The offset of each point. */
@@ -75,8 +77,9 @@ export class SkeletonWalk {
     this.tokens.push(Token.end)
   }
 
-  #word(word: string, length: number = word.length): void {
-    let hash = length
+  /** A value has another `seed` than a name, since the names that a module imports stand in a script as strings. */
+  #word(word: string, seed: number = 0, length: number = word.length): void {
+    let hash = length + seed
     for (let at = 0; at < length && at < 64; at++) hash = (Math.imul(hash, 33) + word.charCodeAt(at)) | 0
     this.tokens.push(((hash >>> 0) % 32_749) + 1)
   }
@@ -87,11 +90,12 @@ export class SkeletonWalk {
     this.#word(word)
     // A variable that hides another may have been given a number.
     const last = word.charCodeAt(word.length - 1)
-    if (this.#isScript && last >= 48 && last <= 57) this.#word(word, word.length - 1)
+    if (this.#isScript && last >= 48 && last <= 57) this.#word(word, 0, word.length - 1)
   }
 
   #key(key: Node, computed: boolean): void {
     if (!computed && key.type === 'Identifier') this.#word(key.name)
+    else if (!computed && key.type === 'Literal') this.#word(String(key.value))
     else this.#visit(key)
   }
 
@@ -122,9 +126,9 @@ export class SkeletonWalk {
       case 'Identifier':
         return this.#variable(node.name)
       case 'Literal':
-        return 'regex' in node ? undefined : this.#word(String(node.value))
+        return 'regex' in node ? undefined : this.#word(String(node.value), VALUE_SEED)
       case 'TemplateElement':
-        return node.value.cooked ? this.#word(node.value.cooked) : undefined
+        return node.value.cooked ? this.#word(node.value.cooked, VALUE_SEED) : undefined
       case 'CallExpression':
       case 'MemberExpression': {
         const target = targetOf(node)

@@ -17,7 +17,8 @@ export function placeInSameShape(
   if (!inScript) return undefined
   const pointAt = pointFinder(skeleton)
   const counters: Counter[] = []
-  for (const [index, { start, end, kind, branch }] of probes.entries()) {
+  for (let index = 0; index < probes.length; index++) {
+    const { start, end, kind, branch } = probes[index]
     const isUnwrittenElse = start === end && kind === ProbeKind.reach
     const point = isUnwrittenElse ? pointAt(firstArmOf(probes, branch, index).start, 'first') : pointAt(start, 'last')
     const counter = isUnwrittenElse ? flow.skipped(inScript[point]) : flow.counterAt(inScript[point])

@@ -2,7 +2,7 @@
 import type { Node } from 'oxc-parser'
 import { withoutMarkers } from '../../flow/markers.ts'
 import { staticName } from '../../syntax/ast.ts'
-import type { Compiler, Rewrite } from '../rules.ts'
+import { type Compiler, type Rewrite, scriptHas } from '../rules.ts'
 import { argumentsOf, calleeName, resultOf, variable } from './nodes.ts'
 
 const MODULE = /^__vi(?:te_ssr)?_import_\d+__$/
@@ -78,6 +78,6 @@ export const vite: Compiler = {
 
 /** For the other side of the network, a framework keeps such a file's exports and gives them bodies that call across. */
 export const serverDirective: Compiler = {
-  made: ({ text }) => /^\s*(['"])use (?:server|client)\1/m.test(text),
+  made: task => /^\s*(['"])use server\1/m.test(task.text) || scriptHas(task, /(?:create|register)ClientReference/),
   replacesBodies: true,
 }

@@ -119,7 +119,8 @@ class Judge {
     const isArrowValue = parent!.node === node && parent!.parent?.kind === 'Function'
     if (isArrowValue || this.#dissolves[part.index]) return true
     if (!this.#match.folds) return false
-    if (part.owner.parent) return true
+    const list = part.isStatement ? parent! : parent!.parent!
+    if (list.parent) return true
     if (kind === 'VariableDeclaration') return children.some(child => this.#isFolded(child))
     return kind === 'VariableDeclarator' && this.#usesOf().read.has(children[0].alias)
   }

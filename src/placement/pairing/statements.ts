@@ -1,6 +1,7 @@
 // A few equal words do not show that a statement is still there, and a statement may be there without them.
 import { append } from '../../arrays/search.ts'
 import { bodyOf, type Part, partsIn } from '../trees/part.ts'
+import { DISTINCT } from './leaves.ts'
 import { isSame, type Match, pair, unpair } from './match.ts'
 
 /** Pairs a statement whose keyword the map names. What it held may have been replaced, as a macro's call is. */
@@ -43,7 +44,9 @@ export function unpairStrays({ source, confirmed }: Match): void {
   const weights = new Float64Array(source.length)
   for (let index = source.length - 1; index > 0; index--) {
     const part = source[index]
-    if (part.mate && part.kind === 'Word') weights[index] = confirmed.has(part) ? Infinity : part.weight
+    if (part.mate && part.kind === 'Word')
+      weights[index] =
+        confirmed.has(part) || (part.role === 'literal' && part.weight >= DISTINCT) ? Infinity : part.weight
     else if (part.kind === 'Function' && bodyOf(part).paired > 0 && weights[bodyOf(part).index] > 0)
       weights[index] = Infinity
     const isSimple = /^(?:(?:Expression|Return|Throw)Statement|VariableDeclarator)$/.test(part.kind)
