@@ -3,8 +3,8 @@ import { describe, expect, test } from 'vitest'
 import { code, config, cover, testFile } from '../support/project.js'
 
 describe.each([
-  ['vitest5', true],
-  ['components', false],
+  ['vitest5', false],
+  ['components', true],
 ])('on %s (exact: %s)', (host, exact) => {
   test('Vue', async () => {
     const files = await cover(

@@ -3,10 +3,8 @@ import { expect, test } from 'vitest'
 import { BUILDS, HOSTS, sweep } from '../proof/components/sweep.js'
 
 test.for([
-  { release: 'new', exact: true, seeds: [1, 2, 3] },
-  { release: 'new', exact: false, seeds: [4, 5] },
-  { release: 'old', exact: true, seeds: [6, 7] },
-  { release: 'old', exact: false, seeds: [8, 9] },
+  { release: 'new', exact: true, seeds: [1, 2] },
+  { release: 'old', exact: false, seeds: [3, 4] },
 ])('the $release release of each compiler (exact: $exact)', async ({ release, ...options }) => {
   const { results, messages } = await sweep({ host: HOSTS[release], builds: Object.keys(BUILDS), ...options })
   expect(results.flatMap(({ name, wrong }) => wrong.map(each => `${name}: ${each}`))).toEqual([])

@@ -19,6 +19,7 @@ export function draftSvelte(seed, { isServer }) {
       ),
     ),
   ]
+  script.push(w.statement('use(form);'))
   w.targets = ['n', 'form.x', '$store']
   script.push(`function act() ${w.body(() => `${w.statement('n++;')}\n${w.statements(2, () => '1')}`)}`)
   const markup = new Markup(w, hasRunes)
