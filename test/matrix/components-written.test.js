@@ -190,4 +190,30 @@ describe.each([
       branches: { 2: [[0, 0]], 9: [[1, 0]], 10: [[1, 0]] },
     })
   })
+
+  test('Svelte on the server, which adds conditions of its own', async () => {
+    const files = await cover(
+      {
+        'src/A.svelte': `
+          <script>
+            let { Icon, note } = $props()
+          </script>
+          {#if Icon}with icon{/if}
+          <Icon />
+          <textarea value={note || 'none'}></textarea>
+        `,
+        'a.test.js': testFile(
+          "import { render } from 'svelte/server'\nimport A from './src/A.svelte'",
+          'render(A, { props: { Icon() {} } }).body',
+        ),
+        'vitest.config.mjs': config({
+          vite: { plugins: [code("(await import('@sveltejs/vite-plugin-svelte')).svelte()")] },
+          coverage: { exact },
+        }),
+      },
+      [],
+      host,
+    )
+    expect(files['src/A.svelte'].branches).toEqual({ 4: [[1, 0]], 6: [[1, 1]] })
+  })
 })

@@ -38,6 +38,12 @@ function renderedBy(arm: Node | null): string | undefined {
   return call && staticName(call.callee) === '$$render' ? staticName(call.arguments[0]) : undefined
 }
 
+/** On the server, Svelte checks whether there are stores, a `<textarea>` has a value, and a dynamic component is set. */
+function isOwnIf({ test, alternate }: IfStatement, code: string): boolean {
+  const isEmptyBlock = alternate && /^[^'"`]*['"`]<!--\[!-->(?:['"`][^'"`]*['"`])?<!--\]-->/.test(code.slice(alternate.start, alternate.end))
+  return isEmptyBlock || /^\$\$(?:store_subs|body)/.test(staticName(test) ?? '')
+}
+
 export class SvelteTemplate {
   #task: Task
   #snippets: Set<string>
@@ -114,7 +120,7 @@ export class SvelteTemplate {
     if (this.#isServer && /^each_array\w*\.length/.test(head)) {
       walk.visit(node.consequent, place)
       walk.visit(node.alternate, inBlock(place, 'empty'))
-    } else if (this.#isServer ? !head.startsWith('$$store_subs') : renderedBy(node.consequent)) {
+    } else if (this.#isServer ? !isOwnIf(node, code) : renderedBy(node.consequent)) {
       const places = walk.condition(
         node,
         this.#conditionOf(bare(node.test)),
@@ -126,7 +132,7 @@ export class SvelteTemplate {
       }
     } else {
       // A `<select>` compares its value with the last one, and may then work it out again.
-      walk.children(node, { ...place, order: node.start })
+      walk.children(node, this.#isServer ? place : { ...place, order: node.start })
     }
     return true
   }

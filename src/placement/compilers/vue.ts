@@ -44,7 +44,7 @@ function divide(task: Task): Division {
     } else division.pieces.push({ source: root, script: program })
   }
   if (render && hasOwnNames(render)) divideTemplate(work, render)
-  else divideByMap(work, render ?? program, !render && (isScriptElsewhere || (map.isSound && renders.length === 0)))
+  else divideByMap(work, render ?? program, !render && (isScriptElsewhere || (renders.length === 0 && (map.isSound || map.isEmpty))))
   return division
 }
 

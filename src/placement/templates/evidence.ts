@@ -18,6 +18,7 @@ function wordAt(text: string, offset: number): string | undefined {
 export class MapEvidence {
   /** Whether most of the author's words in the script lead to the same word in the source. */
   readonly isSound: boolean
+  readonly isEmpty: boolean
   #code: string
   #inScript: Int32Array
   #inSource: Int32Array
@@ -31,7 +32,8 @@ export class MapEvidence {
       // A minifier's short names may be words of the source by chance.
       if (word && word.length > 2 && words.has(word)) balance += word === wordAt(text, inSource[index]) ? 1 : -1
     }
-    this.isSound = inScript.length > 0 && balance >= 0
+    this.isEmpty = inScript.length === 0
+    this.isSound = !this.isEmpty && balance >= 0
     this.#code = code
     this.#inScript = inScript
     this.#inSource = inSource

@@ -15,7 +15,7 @@ export function draftJsx(seed, { framework }) {
       w.statement(`return (\n${element(w, 3)}\n);`),
     ].join('\n'),
   )
-  return `import { Box, use } from '../../parts.js'\nexport default function View(${parameter}) ${body}\n`
+  return `import { Box, use } from '../../${framework === 'vueJsx' ? 'vue-' : ''}parts.js'\nexport default function View(${parameter}) ${body}\n`
 }
 
 function element(w, depth) {

@@ -30,7 +30,7 @@ export const BUILDS = {
   react: { ...jsx('react'), countsAlike: true },
   'react-compiler': jsx('react'),
   solid: jsx('solid'),
-  'vue-jsx': jsx('vue'),
+  'vue-jsx': jsx('vueJsx'),
 }
 
 export const HOSTS = { new: 'vitest5', old: 'components' }

@@ -15,6 +15,11 @@ export async function vue(View, [first, ...later]) {
   app.unmount()
 }
 
+/** Vue 3.4 throws when it updates some trees of fragments, so these components are mounted anew. */
+export async function vueJsx(View, all) {
+  for (const props of all) await vue(View, [props])
+}
+
 export async function vueServer(View, all) {
   const [{ createSSRApp }, { renderToString }] = [await import('vue'), await import('vue/server-renderer')]
   for (const props of all) {
