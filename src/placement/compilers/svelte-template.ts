@@ -40,7 +40,9 @@ function renderedBy(arm: Node | null): string | undefined {
 
 /** On the server, Svelte checks whether there are stores, a `<textarea>` has a value, and a dynamic component is set. */
 function isOwnIf({ test, alternate }: IfStatement, code: string): boolean {
-  const isEmptyBlock = alternate && /^[^'"`]*['"`]<!--\[!-->(?:['"`][^'"`]*['"`])?<!--\]-->/.test(code.slice(alternate.start, alternate.end))
+  const isEmptyBlock =
+    alternate &&
+    /^[^'"`]*['"`]<!--\[!-->(?:['"`][^'"`]*['"`])?<!--\]-->/.test(code.slice(alternate.start, alternate.end))
   return isEmptyBlock || /^\$\$(?:store_subs|body)/.test(staticName(test) ?? '')
 }
 

@@ -44,7 +44,12 @@ function divide(task: Task): Division {
     } else division.pieces.push({ source: root, script: program })
   }
   if (render && hasOwnNames(render)) divideTemplate(work, render)
-  else divideByMap(work, render ?? program, !render && (isScriptElsewhere || (renders.length === 0 && (map.isSound || map.isEmpty))))
+  else
+    divideByMap(
+      work,
+      render ?? program,
+      !render && (isScriptElsewhere || (renders.length === 0 && (map.isSound || map.isEmpty))),
+    )
   return division
 }
 
