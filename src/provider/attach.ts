@@ -1,5 +1,5 @@
 // `coverage.attach` within Vitest's run: counting is on before a test begins, and counts are taken before a target goes.
-import type { Reporter, TestProject, Vitest } from 'vitest/node'
+import type { PoolWorker, Reporter, TestProject, Vitest } from 'vitest/node'
 import type { Attachments } from '../attach/attachments.ts'
 import type { Engine } from '../counting/engine.ts'
 import type { TestFile } from '../counting/sums.ts'
@@ -15,6 +15,7 @@ export class AttachedRun {
   #isRunning = false
   /** The test files of custom pools, which may run in a target. */
   #tests: TestFile[] = []
+  #stopping: Promise<void> = Promise.resolve()
   #waiting = new WeakSet<object>()
 
   constructor(vitest: Vitest, options: Options) {
@@ -38,9 +39,6 @@ export class AttachedRun {
         this.#waitAfter(vitest, 'initializeGlobalSetup')
         for (const project of vitest.projects) this.#waitForPool(project)
         await this.#attachments.startRun()
-      },
-      onTestModuleEnd: async ({ project }) => {
-        if (this.#isRunning && this.#tests.some(test => test.project === project.name)) await this.#attachments!.take()
       },
     }
   }
@@ -72,7 +70,21 @@ export class AttachedRun {
     if (!runner || this.#waiting.has(runner)) return
     this.#waiting.add(runner)
     const create = runner.createPoolWorker.bind(runner)
-    runner.createPoolWorker = options => this.#waitAfter(create(options), 'start')
+    runner.createPoolWorker = options => this.#takeBeforeStop(this.#waitAfter(create(options), 'start'))
+  }
+
+  /** It may also end its target when the worker is told to stop. The next worker must not overtake that. */
+  #takeBeforeStop(worker: PoolWorker): PoolWorker {
+    const [send, start] = [worker.send.bind(worker), worker.start.bind(worker)]
+    worker.start = () => this.#stopping.then(start)
+    worker.send = message => {
+      if (message?.type !== 'stop') return send(message)
+      // A worker that cannot be told is gone already.
+      this.#stopping = this.#attachments!.take()
+        .then(() => send(message))
+        .catch(() => {})
+    }
+    return worker
   }
 
   /** Makes a method wait, when it is done, for counting to be on in whatever it has started. */
