@@ -1,7 +1,7 @@
 // What became of the code that has no partner: it was removed, it was folded into its neighbours, or nobody can tell.
 import { labelsOf } from '../pairing/functions.ts'
 import type { Match } from '../pairing/match.ts'
-import { bodyOf, isDecision, isJump, type Part, partsIn } from '../trees/part.ts'
+import { bodyOf, isDecision, isJump, isLifted, type Part, partsIn } from '../trees/part.ts'
 import { acts, calledAtOnce } from '../trees/summary.ts'
 import { type Constants, deadParts } from './dead-code.ts'
 import { Leftovers } from './leftovers.ts'
@@ -50,7 +50,11 @@ class Judge {
   }
 
   #set({ index, last }: Part, fate: number, from: number = index): void {
-    for (let at = from; at <= last; at++) if (this.fates[at] !== Fate.dead) this.fates[at] = fate
+    const { source } = this.#match
+    for (let at = from; at <= last; at++) {
+      if (fate !== Fate.dead && isLifted(source[at])) at = source[at].last
+      else if (this.fates[at] !== Fate.dead) this.fates[at] = fate
+    }
   }
 
   #survey(part: Part): void {
@@ -66,7 +70,7 @@ class Judge {
     for (const child of children) if (child.kind !== 'Function') this.#dissolves[index] |= this.#dissolves[child.index]
     if (!parent) return
     works[parent.index] |= works[index]
-    this.#isLeft[parent.index] |= this.#isLeft[index]
+    if (!isLifted(part)) this.#isLeft[parent.index] |= this.#isLeft[index]
   }
 
   #absence(part: Part): number {

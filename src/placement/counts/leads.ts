@@ -1,6 +1,6 @@
 // A part is begun as often as the first thing in it runs. Its lead is that thing's partner, if nothing speaks against it.
 import type { Match } from '../pairing/match.ts'
-import { isDecision, isJump, type Part, partsIn } from '../trees/part.ts'
+import { isDecision, isJump, isLifted, type Part, partsIn } from '../trees/part.ts'
 import { Fate } from './fates.ts'
 import { stepsOf } from './relations.ts'
 
@@ -81,7 +81,7 @@ function creationOf(part: Part, mate: Part): Part | undefined {
   const isWrapper = (each: Part): boolean => each.kind === 'Function' && !each.mate && part.covers(each)
   while (part.word !== mate.word && isWrapper(outermost.owner)) outermost = outermost.owner
   const isMoved = outermost.node.type === 'FunctionDeclaration' || outermost.parent!.kind === 'MethodDefinition'
-  return isMoved || part.node.type === 'FunctionDeclaration' ? undefined : outermost
+  return isMoved || isLifted(part) || part.node.type === 'FunctionDeclaration' ? undefined : outermost
 }
 
 /** In `a == null ? b : a`, made `a ?? b`, the one `a` that is left is the condition's. */

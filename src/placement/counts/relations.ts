@@ -66,7 +66,7 @@ export function relate(source: Tree, fates: Uint8Array, constants: Constants, so
     if (fates[index] === Fate.dead || fates[index] === Fate.removed || fates[index] === Fate.unknown) {
       if (fates[index] === Fate.dead) for (const place of [entry, exit]) same(place, solver.nowhere)
       else if (fates[index] === Fate.removed) same(exit, entry)
-      index = part.last
+      if (fates[index] === Fate.dead) index = part.last
       continue
     }
     switch (kind) {

@@ -54,8 +54,12 @@ export function pairFunctions(match: Match): void {
     const around = part.mate ? [] : wrappersOf(match, part).filter(isOwn)
     if (around.length === 1 || (around.length > 1 && (part.word !== '' || isConstructor(part)))) pair(part, around[0])
   }
-  for (const part of ours)
-    if (part.mate && isOverwritten(match, part)) for (const each of partsIn(source, part)) unpair(each)
+}
+
+/** A plugin may keep the head of a function, or its place, and put a stub there. */
+export function unpairOverwritten(match: Match): void {
+  for (const part of match.source.filter(isFunction))
+    if (part.mate && isOverwritten(match, part)) for (const each of partsIn(match.source, part)) unpair(each)
 }
 
 /** For each function of the source, those of the script whose head points to it. */

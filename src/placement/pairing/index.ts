@@ -1,10 +1,10 @@
 // Pairs the parts of a source with those of a script, from the surest evidence to the least sure.
-import { pairFunctions } from './functions.ts'
+import { pairFunctions, unpairOverwritten } from './functions.ts'
 import { pairInBodies, pairInGaps } from './gaps.ts'
 import { pairHolders, pairPlaces } from './holders.ts'
 import { pairByMap, pairUnique, pairUnmapped } from './leaves.ts'
 import { type Match, remeasure } from './match.ts'
-import { pairByKeyword, pairReturns, unpairStrays } from './statements.ts'
+import { pairByKeyword, pairReturns, unpairIntruders, unpairStrays } from './statements.ts'
 
 /** Each round narrows the gaps. Few are ever needed. */
 const ROUNDS = 6
@@ -21,11 +21,11 @@ export function pairTrees(match: Match): void {
   for (let round = 0; round < ROUNDS; round++) {
     if (!pairInGaps(match, false) && !pairInGaps(match, true)) break
   }
-  remeasure(match)
+  step(unpairIntruders)
   step(unpairStrays)
   step(pairByKeyword)
-  pairHolders(match)
   step(pairFunctions)
+  pairHolders(match)
   step(pairPlaces)
   pairReturns(match)
   step(pairInBodies)
@@ -33,4 +33,5 @@ export function pairTrees(match: Match): void {
   pairHolders(match)
   step(pairFunctions)
   step(pairPlaces)
+  step(unpairOverwritten)
 }

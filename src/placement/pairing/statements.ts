@@ -39,14 +39,37 @@ export function pairReturns({ source, script, hints, compilers }: Match): void {
   }
 }
 
+/** Compilers write numbers of their own, such as those of states. */
+const isTellingText = ({ role, weight, word }: Part): boolean =>
+  role === 'literal' && weight >= DISTINCT && Number.isNaN(Number(word))
+
+/** Takes back the few common words of a function that were found among the many of another. */
+export function unpairIntruders({ source, confirmed, hints }: Match): void {
+  const words = hints.isSound ? [] : source.filter(part => part.kind === 'Word' && part.mate && part.role !== 'binding')
+  const byHome = new Map<Part, Part[]>()
+  const totals = new Map<Part, number>()
+  for (const word of words) {
+    append(byHome, word.mate!.owner, word)
+    totals.set(word.owner, (totals.get(word.owner) ?? 0) + 1)
+  }
+  for (const residents of byHome.values()) {
+    const byOwner = new Map<Part, Part[]>()
+    for (const word of residents) append(byOwner, word.owner, word)
+    for (const [owner, own] of byOwner) {
+      const isFew = own.length * 2 < Math.min(residents.length + 1, totals.get(owner)!)
+      if (!isFew || own.some(word => word.weight >= DISTINCT || confirmed.has(word))) continue
+      for (const word of own) for (let part = word; part.mate && part !== owner; part = part.parent!) unpair(part)
+    }
+  }
+}
+
 /** Takes back the pairs of each simple statement that has lost most of its words, and that the map does not vouch for. */
 export function unpairStrays({ source, confirmed }: Match): void {
   const weights = new Float64Array(source.length)
   for (let index = source.length - 1; index > 0; index--) {
     const part = source[index]
     if (part.mate && part.kind === 'Word')
-      weights[index] =
-        confirmed.has(part) || (part.role === 'literal' && part.weight >= DISTINCT) ? Infinity : part.weight
+      weights[index] = confirmed.has(part) || isTellingText(part) ? Infinity : part.weight
     else if (part.kind === 'Function' && bodyOf(part).paired > 0 && weights[bodyOf(part).index] > 0)
       weights[index] = Infinity
     const isSimple = /^(?:(?:Expression|Return|Throw)Statement|VariableDeclarator)$/.test(part.kind)

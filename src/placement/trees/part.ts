@@ -95,6 +95,13 @@ export function* partsIn(tree: Tree, { index, last }: Part): Generator<Part> {
   while (index <= last) yield tree[index++]
 }
 
+/** Whether a property's function now stands alone at the top level, as when a route is split off into a module. */
+export const isLifted = ({ kind, parent, mate }: Part): boolean =>
+  kind === 'Function' &&
+  parent!.kind === 'Property' &&
+  mate?.parent!.kind === 'VariableDeclarator' &&
+  !mate.owner.parent
+
 /** A function declaration is no evidence of where the code around it is, since compilers move them. */
 export function measure(tree: Tree, skipsDeclarations: boolean): void {
   for (const part of tree) {
@@ -105,6 +112,7 @@ export function measure(tree: Tree, skipsDeclarations: boolean): void {
   }
   for (let index = tree.length - 1; index > 0; index--) {
     const { parent, paired, low, high, node } = tree[index]
+    if (isLifted(tree[index])) continue
     parent!.paired += paired
     if (paired === 0 || (skipsDeclarations && node.type === 'FunctionDeclaration')) continue
     parent!.low = Math.min(parent!.low, low)

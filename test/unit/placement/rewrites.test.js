@@ -46,6 +46,28 @@ const CASES = [
     counts: { lines: { 3: 0, 5: 1 }, functions: { 2: [0] } },
   },
   {
+    name: 'a function that was split off, in the module that has only it',
+    source: `
+      const route = Object({ path: '/user', component: user => String(user.name) })
+    `,
+    script: `
+      const Split = user => String(user.name)
+      Split({})
+    `,
+    counts: { statements: { 1: [0, 1] }, functions: { 1: [1] } },
+  },
+  {
+    name: 'a function that was split off, in the module that has a stub for it',
+    source: `
+      const route = Object({ path: '/user', component: user => String(user.name) })
+    `,
+    script: `
+      const route = Object({ path: '/user', component: () => Promise.resolve('split') })
+      route.component()
+    `,
+    counts: { statements: { 1: [1, 0] }, functions: { 1: [0] } },
+  },
+  {
     name: 'a value that `define` replaced',
     source: `
       function version() {
