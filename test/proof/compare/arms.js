@@ -60,6 +60,8 @@ class Copy {
     const flags = [
       ...['enabled', 'reportOnFailure', 'reporter=json', `provider=${arm.provider}`].map(flag => `--coverage.${flag}`),
       `--coverage.reportsDirectory=${out}/coverage`,
+      // With its cache, Vitest would order each run's test files by the results of the run before.
+      '--no-cache',
       '--reporter=json',
       `--outputFile=${out}/tests.json`,
       ...(arm.flags ?? []),

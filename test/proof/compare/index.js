@@ -44,6 +44,11 @@ function listDifferences(rows, project) {
 
 function summarise(rows, results) {
   for (const arm of OURS) for (const message of results[arm].messages) console.log(`\n${arm} said: ${message}`)
+  const outcomes = Object.values(results).map(({ passed, failed, failedFiles }) => [passed, failed, failedFiles].join())
+  if (new Set(outcomes).size > 1)
+    console.log(
+      '\nThe runs did not pass the same tests, so their counts cannot be compared. Leave out the unsteady tests.',
+    )
   const head = ['Tests passed', 'Failed', 'Failed files', 'Messages', 'Paired', 'Verdicts differ', 'Counts differ']
   const body = Object.entries(results).map(([arm, { passed, failed, failedFiles, messages }]) => [
     arm,
