@@ -23,7 +23,7 @@ export const plugins = () => [
   // With no dev server, the plugin puts the template inside `setup`, as in a build.
   { ...vue({ include: within('vue-inline|vue-inline-server', 'vue') }), configureServer: undefined },
   // Its config would keep Vite from compiling anyone else's JSX.
-  { ...vueJsx({ include: within('vue-jsx', 'jsx') }), config: undefined },
+  { ...vueJsx({ include: within('vue-jsx', 'jsx') }), config: undefined, enforce: 'pre' },
   svelte({
     configFile: false,
     onwarn() {},
