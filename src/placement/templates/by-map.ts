@@ -1,7 +1,7 @@
 // In a minified build neither the author's names nor the compiler's are left, so only the map can find a site.
 import type { Node } from 'oxc-parser'
 import type { Flow } from '../../flow/flow.ts'
-import { childrenOf } from '../../syntax/ast.ts'
+import { childrenOf, staticName } from '../../syntax/ast.ts'
 import { type Found } from './candidates.ts'
 import type { MapEvidence } from './evidence.ts'
 import { kindOf, type Site } from './sites.ts'
@@ -37,10 +37,12 @@ function holdsFunction(outer: Node, test: (inner: Node) => boolean): boolean {
   return childrenOf(outer).some(child => (kindOf(child) === 'function' && test(child)) || holdsFunction(child, test))
 }
 
-/** Both compilers show an arm by calling something. */
+/** Both compilers show an arm by calling something, except that Vue gives a slot as an object. */
 function showsMarkup(wrapped: Node): boolean {
   const node = bare(wrapped)
   if (node.type === 'SequenceExpression') return showsMarkup(node.expressions[0])
+  if (node.type === 'ObjectExpression')
+    return node.properties.some(each => each.type === 'Property' && staticName(each.key) === 'fn')
   return node.type === 'CallExpression' || node.type.endsWith('Statement')
 }
 

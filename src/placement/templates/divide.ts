@@ -38,7 +38,22 @@ export class Divider implements Division {
     } else if (kind === 'default') this.#branch(ProbeKind.default, node, total(0), [total(0)])
     else if (node.type === 'VariableDeclarator') this.reach(node.init!, total(0))
     else if (copies?.length === 0) this.pieces.push({ source: node })
-    else for (const copy of copies ?? []) this.pieces.push(this.#piece(node, copy.node))
+    else if (copies) {
+      for (const copy of copies) this.pieces.push(this.#piece(node, copy.node))
+      this.#calls(node, copies)
+    }
+  }
+
+  /** A function that was found has its calls, even if a minifier has left none of its words. */
+  #calls(source: Node, copies: Found[]): void {
+    const { flow } = this.#task
+    const functions = copies.map(({ node }) => node).filter(isFunction)
+    if (functions.length < copies.length) return
+    const calls = functions.reduce((sum, each) => flow.counters.plus(sum, flow.calledOf(each)), NEVER)
+    if (source.type === 'Program' && source.body[0]?.type === 'ExpressionStatement') this.reach(source.body[0], calls)
+    if (!isFunction(source)) return
+    this.#branch(ProbeKind.call, source.body!, calls, [])
+    if (source.expression) this.reach(source.body!, calls)
   }
 
   /** Sets the count of the statement at `span`. */

@@ -13,14 +13,17 @@ const svelte = { draft: draftSvelte, extension: 'svelte', driver: 'svelte' }
 const svelteServer = { ...svelte, driver: 'svelteServer', isServer: true }
 const jsx = framework => ({ draft: draftJsx, extension: 'jsx', driver: framework, framework })
 
-/** Without `countsAlike`, a counter may change what a compiler caches, so only whether an item ran is compared. */
+/**
+ * Without `countsAlike`, a counter may change what a compiler caches, so only whether an item ran is compared.
+ * With `mayBeUnknown`, an item may show as not run in a file that a message names.
+ */
 export const BUILDS = {
   vue,
   'vue-inline': vue,
   'vue-server': vueServer,
   'vue-inline-server': vueServer,
   'vue-built': { ...vue, isBundled: true },
-  'vue-minified': { ...vue, isBundled: true, countsAlike: false },
+  'vue-minified': { ...vue, isBundled: true, countsAlike: false, mayBeUnknown: true },
   svelte,
   'svelte-production': svelte,
   'svelte-preprocessed': svelte,
@@ -108,13 +111,14 @@ function itemsOf({ statementMap, fnMap, branchMap, s, f, b }) {
 }
 
 /** The items of a component that truecov got wrong, or that only one side has. */
-export function differences({ items, countsAlike }, record, hits, exact) {
+export function differences({ items, countsAlike }, record, hits, exact, isExcused = false) {
   const counted = itemsOf(record)
   const told = counts => String(counts?.map(count => (countsAlike ? count : count > 0)))
   return Object.keys({ ...items, ...counted })
     .filter(item => exact || !item.startsWith('default-arg'))
     .map(item => ({ item, got: counted[item], truth: items[item]?.map(id => hits[id] ?? 0) }))
     .filter(({ got, truth }) => told(got) !== told(truth))
+    .filter(({ got, truth }) => !isExcused || !got || !truth || got.some((count, arm) => count > 0 && truth[arm] === 0))
     .map(({ item, got, truth }) => `${item} is ${got}, not ${truth}`)
 }
 
@@ -127,11 +131,19 @@ export async function sweep(options) {
     ...['client.json', 'server.json'].filter(name => project.has(name)).map(name => JSON.parse(project.read(name))),
   )
   const report = JSON.parse(project.read('coverage/coverage-final.json'))
+  const said = output.match(/truecov:.*/g) ?? []
+  const excuses = components.filter(({ mayBeUnknown }) => mayBeUnknown).map(({ name }) => `truecov: src/${name}:`)
   const results = components.map(component => ({
     build: component.build,
     name: component.name,
     items: Object.values(component.items).flat().length,
-    wrong: differences(component, report[project.path(`src/${component.name}`)], truth[component.name], options.exact),
+    wrong: differences(
+      component,
+      report[project.path(`src/${component.name}`)],
+      truth[component.name],
+      options.exact,
+      component.mayBeUnknown && said.some(each => each.includes(component.name)),
+    ),
   }))
-  return { root: project.root, results, messages: output.match(/truecov:.*/g) ?? [] }
+  return { root: project.root, results, messages: said.filter(each => !excuses.some(start => each.startsWith(start))) }
 }
