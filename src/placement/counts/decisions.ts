@@ -39,7 +39,7 @@ export function outcomesOf(match: Match, decision: Part, flow: Flow): Outcomes |
 function byCondition(match: Match, decision: Part, flow: Flow): Outcomes | undefined {
   let isTurned = false
   let [core] = decision.children
-  while (core.word === '!' || core.kind === 'SequenceExpression') {
+  while ((core.kind === 'UnaryExpression' && core.word === '!') || core.kind === 'SequenceExpression') {
     if (decision.word === '??') break
     if (core.word === '!') isTurned = !isTurned
     core = core.children.at(-1)!

@@ -1,4 +1,5 @@
 // A part is begun as often as the first thing in it runs. Its lead is that thing's partner, if nothing speaks against it.
+import { DISTINCT } from '../pairing/leaves.ts'
 import type { Match } from '../pairing/match.ts'
 import { isDecision, isJump, isLifted, type Part, partsIn } from '../trees/part.ts'
 import { Fate } from './fates.ts'
@@ -56,6 +57,16 @@ function ownLead(match: Match, part: Part): Part | undefined {
   if (!mate || role === 'binding' || role === 'text' || mate.role === 'binding' || part.word[0] === '#')
     return undefined
   if (part.kind === 'Function') return creationOf(part, mate)
+  // Without a map, a short name in minified code may be any of its copies.
+  if (
+    match.folds &&
+    !match.hints.isSound &&
+    role === 'variable' &&
+    part.weight < DISTINCT &&
+    !match.confirmed.has(part) &&
+    !part.parent!.mate
+  )
+    return undefined
   if (mate.slot === 0 && /^(?:Field|MethodDefinition)$/.test(mate.parent!.kind)) return undefined
   return match.folds && standsForCondition(match, part) ? undefined : firstCopyOf(match, mate)
 }

@@ -1,6 +1,7 @@
 // Between two pairs lies a gap in each text. Equal code in the two gaps is paired, if there is no doubt which is which.
 import { append } from '../../arrays/search.ts'
-import { bodyOf, type Part, type Tree } from '../trees/part.ts'
+import { bodyOf, isJump, type Part, type Tree } from '../trees/part.ts'
+import { roleOf } from './functions.ts'
 import { DISTINCT } from './leaves.ts'
 import { type Match, pairWhole } from './match.ts'
 
@@ -92,6 +93,8 @@ function pairEqual(match: Match, gap: Gap, inScript: Gap, inOrder: boolean): boo
     const others = theirs.get(group[0].hash)?.filter(isFree) ?? []
     if (ours.length !== others.length || (ours.length > 1 && !inOrder)) continue
     for (const [at, part] of ours.entries()) {
+      // A state machine is full of jumps of its own.
+      if (part.isLeaf && isJump(part) && roleOf(match, others[at].owner) === 'step') continue
       const isSlight = part.weight < DISTINCT && (part.kind === 'Word' || match.folds)
       // Compilers write such code themselves. A sound map would have named it, had it been the author's.
       const mayBeTheirs = hints.isTrusted(others[at].start) || !(isBeside(part, source, gap) || part.kind !== 'Word')

@@ -104,7 +104,7 @@ export function pairByMap(match: Match): void {
         ? isExact || (!isStrict && !leaf.isNameless)
         : !isStrict && isExact && isRenamed(word, leaf)
       if (fits && !word.mate) confirm(word, leaf)
-      else if (fits && isStrict && word.mate!.owner !== leaf.owner) match.copied.add(word)
+      else if (fits && isStrict && (word.mate!.owner !== leaf.owner || word.role !== 'variable')) match.copied.add(word)
     }
   }
 

@@ -13,7 +13,7 @@ export interface Match {
   folds: boolean
   /** The source's parts that the map and their own kind or word agree on. */
   confirmed: Set<Part>
-  /** The source's leaves that the map finds in several functions or statements. */
+  /** The source's leaves that the map finds in several places. */
   copied: Set<Part>
 }
 
