@@ -30,7 +30,8 @@ export async function saveRun(
   const ending: Ending = {
     context,
     notices,
-    messages: data.notices,
+    // Those about unknown items are made anew from the carried items.
+    messages: data.notices.filter(notice => !notice.unknown),
     isCurrent: source => sourceAt(source.path) === source && source.stats.ctimeMs <= since,
     snapshotFact: path => snapshots.ofPath('file', path),
   }
