@@ -86,6 +86,7 @@ try {
     row.otherCounts = files.filter(name => !isDeepStrictEqual(full.report[name], incremental.report[name]))
     const figures = Object.keys(ARMS).map(arm => `${arm} ${row[arm].files} in ${row[arm].seconds.toFixed(1)} s`)
     const notes = row.otherCounts.map(name => `other counts in ${path.relative(cwd, name)}`)
+    if (incremental.differs || incremental.missed > 0) notes.push('another verdict')
     console.log(
       `${commit.slice(0, 8)}: ${[...figures, `exit ${full.status}`, `${full.failed.length} failed`, ...notes].join(', ')}`,
     )
