@@ -1,8 +1,9 @@
 // Which files belong in a report that is made without Vitest's config.
 import fs from 'node:fs'
 import picomatch from 'picomatch'
-import { glob } from 'tinyglobby'
+import { globSync } from 'tinyglobby'
 import type { FileFilter } from '../counting/host.ts'
+import { withLinks } from '../counting/links.ts'
 import type { Scope, StoredReport } from '../merge/stored/format.ts'
 import { foldersAround } from '../merge/stored/locate.ts'
 import { folderOf, isInside, normalizePath, relativePath, resolvePath } from '../paths.ts'
@@ -35,11 +36,11 @@ export function fileFilterOf(
     !isInside(root, path) || path.includes('/node_modules/') || isExcluded(relativePath(root, path))
   const includes = (path: string): boolean =>
     isReported(path) || (!excludes(path) && isSelected(path) && !NOT_PRODUCT.test(relativePath(root, path)))
-  async function list(): Promise<string[]> {
-    const found = await glob(include ?? [], { cwd: root, ignore: ['**/node_modules/**'], absolute: true, dot: true })
+  function find(): string[] {
+    const found = globSync(include ?? [], { cwd: root, ignore: ['**/node_modules/**'], absolute: true, dot: true })
     return found.map(path => normalizePath(path)).filter(path => !isReported(path) && includes(path))
   }
-  return { files: { tracksUntested: include !== undefined, includes, excludes, list }, isSelected }
+  return { files: withLinks({ tracksUntested: include !== undefined, includes, excludes }, find), isSelected }
 }
 
 /**

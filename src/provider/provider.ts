@@ -5,48 +5,31 @@ import libCoverage, { type CoverageMap } from 'istanbul-lib-coverage'
 import type { ProxifiedModule } from 'magicast'
 import type { CoverageProvider, ReportContext, Vitest } from 'vitest/node'
 import manifest from '../../package.json' with { type: 'json' }
-import { COMMAND } from '../browser/collector.ts'
-import { createCommand } from '../browser/commands.ts'
 import { normalizePath, resolvePath } from '../paths.ts'
-import { type CollectorSettings, SETTINGS_KEY, type SubprocessSettings } from '../payload.ts'
 import { Problem, reasonOf } from '../problem.ts'
 import { viewsOf } from '../report/file-view.ts'
 import type { ThresholdResult } from '../gate/request.ts'
 import { judgeThresholds, type ThresholdSet } from '../gate/thresholds.ts'
-import { BrowserCounters } from './counters.ts'
 import { marksLater, needsMarkers, type PluginContext, withMarkers } from './exact.ts'
 import { updateThresholds } from './auto-update.ts'
 import { baselineOf } from './baseline.ts'
 import type { StoredBaseline } from '../merge/stored/baseline.ts'
-import { certainExclusions } from './files.ts'
-import { createEngine, loaderOf } from './host.ts'
+import { createEngine } from './host.ts'
 import { debug } from '../debug.ts'
-import { excuseEmptyMerge, type Incremental, startIncremental, withRequests } from './incremental/index.ts'
+import { excuseEmptyMerge } from './incremental/index.ts'
 import { withOptionNotices } from './option-check.ts'
 import { type Options, settleOptions } from './options.ts'
 import { dataOfBlobs, withImports } from '../merge/combine.ts'
 import { Progress } from '../report/progress.ts'
 import { type Publication, refuseThresholds, writeFiles, writeReview } from '../report/publish.ts'
 import { type CoverageData, toCoverageMap } from '../counting/results.ts'
-import { MissingTests } from './missing-tests.ts'
 import { storeShard } from '../merge/shards.ts'
-import { AttachedRun } from './attach.ts'
-import { nameLosses } from './missing-counts.ts'
-import { openDumpFolder } from './subprocesses.ts'
-import { type Engine, payloadOf } from '../counting/engine.ts'
-import {
-  BaseCoverageProvider,
-  environmentOf,
-  forgetTransforms,
-  keepCollectorUnbundled,
-  onBlobCoverage,
-  registerBrowserCommand,
-  reportersOf,
-} from './vitest.ts'
+import { Collection, type SuiteMeta } from './collection.ts'
+import type { Engine } from '../counting/engine.ts'
+import { BaseCoverageProvider, forgetTransforms, keepCollectorUnbundled, onBlobCoverage } from './vitest.ts'
 
 /** Vitest 5 types its maps with its own fork of Istanbul's library, which has the same methods. */
 type VitestsMap = ReturnType<InstanceType<typeof BaseCoverageProvider>['createCoverageMap']>
-type SuiteMeta = Parameters<CoverageProvider['onAfterSuiteRun']>[0]
 
 interface ThresholdChecks {
   resolveThresholds(map: unknown): ThresholdSet[]
@@ -57,14 +40,9 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
   override name = 'v8' as const
   override version: string = manifest.version
 
-  /** Set if `coverage.incremental` is in effect. `truecov affected` reads it. */
-  incremental?: Incremental
   #engine!: Engine
-  #counters!: BrowserCounters
-  #missingTests = new MissingTests()
+  #collection!: Collection
   #progress = new Progress()
-  #subprocesses?: SubprocessSettings
-  #attached?: AttachedRun
   #baseline?: StoredBaseline
   /** The latest run's own results, and what is reported, which has the imports too. */
   #own?: CoverageData
@@ -72,6 +50,11 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
 
   get #options(): Options {
     return this.options as Options
+  }
+
+  /** @internal For `truecov affected`. */
+  get incremental(): Collection['incremental'] {
+    return this.#collection.incremental
   }
 
   initialize(ctx: Vitest): void {
@@ -84,19 +67,7 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
     settleOptions(this.#options)
 
     const engine = (this.#engine = createEngine(this, ctx, this.#options))
-    if (this.#options.autoAttachSubprocess) this.#subprocesses = openDumpFolder(ctx)
-    if (this.#options.incremental) this.incremental = startIncremental(ctx, engine, this.#options)
-    const settings: CollectorSettings = {
-      root: engine.root,
-      excluded: certainExclusions(this.#options),
-      subprocesses: this.#subprocesses,
-      notInputs: this.incremental?.notInputs,
-    }
-    ctx.provide(SETTINGS_KEY as never, settings as never)
-    registerBrowserCommand(ctx, COMMAND, this.incremental ? withRequests(createCommand()) : createCommand())
-    this.#counters = new BrowserCounters(ctx, engine, this.#options.exact === true)
-    reportersOf(ctx).push(this.#missingTests.reporter(ctx, () => engine.startRun()))
-    if (this.#options.attach) reportersOf(ctx).push((this.#attached = new AttachedRun(ctx, this.#options)).reporter())
+    this.#collection = new Collection(ctx, engine, this.#options)
     onBlobCoverage(
       ctx,
       () => this.#own && storeShard(this.#own, engine.root, path => engine.sources.textOf(path), ctx.config.shard),
@@ -163,32 +134,14 @@ export class V8CoverageProvider extends BaseCoverageProvider implements Coverage
   }
 
   override onAfterSuiteRun(meta: SuiteMeta): void {
-    if (!meta.coverage) return
-    const project = this.ctx.getProjectByName(meta.projectName ?? '')
-    const payload = payloadOf(meta.coverage)
-    const tests = meta.testFiles.map(name => ({
-      path: resolvePath(normalizePath(project.config.root), name),
-      project: project.name,
-    }))
-    for (const test of tests) this.#missingTests.hear(test, payload.unavailable)
-    for (const test of tests) this.incremental?.hear(test, project, environmentOf(meta), payload)
-    const loader = loaderOf({ project, environment: environmentOf(meta), origin: payload.origin })
-    if (payload.losses) nameLosses(payload.losses, tests[0], loader, this.#engine, this.ctx)
-    const counted = this.#counters.read(payload, project)
-    this.#engine.receive(counted?.payload ?? payload, tests[0], counted?.loader ?? loader)
+    if (meta.coverage) this.#collection.receive(meta)
   }
 
   async generateCoverage({ allTestsRun }: ReportContext): Promise<VitestsMap> {
     const start = performance.now()
-    const engine = this.#engine
     this.#progress = new Progress()
-    if (this.#subprocesses)
-      (await import('./subprocess-results.ts')).finishSubprocesses(this.#subprocesses.folder, engine)
-    for (const test of (await this.#attached?.finish(engine)) ?? []) this.#missingTests.hear(test)
-    this.#missingTests.close(engine.notices)
-    const isWhole = Boolean(allTestsRun || this.incremental) || !this.options.cleanOnRerun
-    const count = (): Promise<CoverageData> => engine.finish(isWhole, text => this.#progress.show(text))
-    this.#own = await (this.incremental?.finish(count) ?? count())
+    const withUntested = Boolean(allTestsRun) || !this.options.cleanOnRerun
+    this.#own = await this.#collection.finish(withUntested, text => this.#progress.show(text))
     const map = await this.#mapOf(this.#own)
     this.#progress.clear()
     debug(
