@@ -81,7 +81,9 @@ function truthMarkerOn({ written, node }: Part): ConditionalExpression | undefin
 function byArms(match: Match, decision: Part, flow: Flow): Outcomes | undefined {
   const [test] = decision.children
   let image = imageOf(match, test)
-  const isInTest = ({ kind, mate }: Part): boolean => kind === 'Function' && (!mate || test.holds(mate))
+  // Where only a function in the condition is paired, the search begins outside that function.
+  const isNested = match.script[test.low].mate!.owner !== decision.owner
+  const isInTest = ({ kind, mate }: Part): boolean => isNested && kind === 'Function' && (!mate || test.holds(mate))
   while (image && isInTest(image.owner) && test.covers(image.owner) && roleOf(match, image.owner) !== 'step')
     image = image.owner
   for (let other = image; other?.parent && !other.isStatement; other = other.parent) {

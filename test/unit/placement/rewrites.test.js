@@ -144,6 +144,17 @@ const CASES = [
     counts: { statements: { 3: [3, 1] }, branches: { 3: [[1, 2]] } },
   },
   {
+    name: 'an `if` with empty arms and a lowered test, in a static block that became a function',
+    source: `
+      class Box { static { if (globalThis.lid?.open) {} } }
+    `,
+    script: `
+      class Box {}
+      (() => { var _a; if ((_a = globalThis.lid) === null || _a === void 0 ? void 0 : _a.open) {} })()
+    `,
+    counts: { branches: { 1: [[0, 1]] } },
+  },
+  {
     name: 'an empty default of a method in a class that was wrapped',
     source: `
       class Box {
