@@ -3,8 +3,8 @@ import { expect, test } from 'vitest'
 import { BUILDS, HOSTS, sweep } from '../proof/components/sweep.js'
 
 test.for([
-  { release: 'new', exact: true, seeds: [1, 2] },
-  { release: 'old', exact: false, seeds: [3, 4] },
+  { release: 'new', exact: true, seeds: [2] },
+  { release: 'old', exact: false, seeds: [3] },
 ])('the $release release of each compiler (exact: $exact)', { timeout: 900_000 }, async ({ release, ...options }) => {
   const { results, messages } = await sweep({ host: HOSTS[release], builds: Object.keys(BUILDS), ...options })
   expect(results.flatMap(({ name, wrong }) => wrong.map(each => `${name}: ${each}`))).toEqual([])

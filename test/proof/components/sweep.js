@@ -96,7 +96,9 @@ export async function writeProject({ host, builds, seeds, exact }) {
     }
   })
   const head = "import { plugins } from './plugins.js'"
-  project.write({ 'vitest.config.mjs': config({ head, projects, silent: true, coverage: { exact } }) })
+  // Left to itself, Vitest 3.2 excludes `dist`.
+  const coverage = { exact, exclude: ['twins/**'] }
+  project.write({ 'vitest.config.mjs': config({ head, projects, silent: true, coverage }) })
   return { project, components }
 }
 
