@@ -73,10 +73,12 @@ function ownLead(match: Match, part: Part): Part | undefined {
 
 /** For an old target `a?.b` becomes `a == null ? void 0 : a.b`, and the map may name only the second `a`. */
 function firstCopyOf({ script }: Match, word: Part): Part {
+  const { parent, slot } = word.mate!
+  const isCopied = word.role === 'variable' || word.word === 'this' || (parent!.word === '??' && slot === 0)
   let first = word
   for (
     let inner = word, steps = 0;
-    (word.role === 'variable' || word.word === 'this') && steps < MAX_STEPS && !inner.isStatement;
+    isCopied && steps < MAX_STEPS && !inner.isStatement;
     inner = inner.parent!, steps++
   ) {
     const test = inner.slot > 0 && isDecision(inner.parent!) ? inner.parent!.children[0] : undefined

@@ -68,7 +68,8 @@ function claimsOn({ hints }: Match, ours: Part[], theirs: Set<Part>): Map<Part, 
   const byLabel = new Map(ours.flatMap(part => labelsOf(part).map(label => [label, part] as const)))
   const claims = new Map<Part, Part[]>()
   for (const other of theirs) {
-    const origin = hints.isTrusted(other.start) ? (hints.at(other) ?? hints.at(bodyOf(other))) : undefined
+    const brace = bodyOf(other).node.type === 'BlockStatement' ? hints.at(bodyOf(other)) : undefined
+    const origin = hints.isTrusted(other.start) ? (hints.at(other) ?? brace) : undefined
     const mapped = origin === undefined ? undefined : ours[lastAtMost(starts, hints.tokenFrom(origin))]
     // An arrow's value begins where its body does.
     const headEnd = mapped && bodyOf(mapped).start - Number(bodyOf(mapped).node.type !== 'BlockStatement')
