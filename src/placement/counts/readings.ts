@@ -91,7 +91,9 @@ function readCalls(match: Match, part: Part, flow: Flow, solver: Solver): void {
   const started = steps === undefined ? calls : flow.counters.least(calls, steps)
   const mayNotStart = part.word.endsWith('*') && !mate.word.endsWith('*') && !step
   const mayThrow = !keepsHead && part.children.slice(1, -1).some(child => child.works)
-  if (mayNotStart || mayThrow) solver.knowRoughly(place, started)
+  // The first thing in a body may come from a cache, so there the calls say more.
+  const isCached = match.compilers.some(({ caches }) => caches)
+  if (mayNotStart || (mayThrow && !isCached)) solver.knowRoughly(place, started)
   else solver.know(place, started)
 }
 
