@@ -1,9 +1,9 @@
 // What the targets of one address have loaded and run. Texts are fetched at once, while their target is still there.
 import type { Profiler } from 'node:inspector'
 import { hasStoppedCounting, packScript, type PackedScript, shapeOf } from '../payload.ts'
+import { hasOwnMap, type ServedMaps } from './maps.ts'
 import { attempt } from './session.ts'
 import type { ParsedScript, Target, Watcher } from './target.ts'
-import { hasOwnMap, type ServedMaps } from './maps.ts'
 
 export interface Loaded {
   url: string

@@ -1,4 +1,4 @@
-// Runs in the page of a browser that has no V8. There the server adds counters to each file: see provider/counters.ts.
+// Runs in the page of a browser that has no V8. There the server adds counters to each file: see provider/counters.
 import type { Payload } from '../payload.ts'
 
 export const COUNTERS_COMMAND = '__truecovCounters'

@@ -1,8 +1,5 @@
 // Answers `truecov who` from the stored table.
 import fs from 'node:fs'
-import { fingerprint } from '../syntax/fingerprint.ts'
-import { normalizePath, relativePath, resolvePath } from '../paths.ts'
-import { Problem, reasonOf } from '../problem.ts'
 import {
   ATTRIBUTION_FILE,
   ATTRIBUTION_VERSION,
@@ -10,6 +7,9 @@ import {
   type StoredAttribution,
   type Test,
 } from '../counting/attribution/table.ts'
+import { normalizePath, relativePath, resolvePath } from '../paths.ts'
+import { Problem, reasonOf } from '../problem.ts'
+import { fingerprint } from '../syntax/fingerprint.ts'
 import { type Command, PASSED, readArguments } from './command.ts'
 
 interface Answer {

@@ -1,8 +1,8 @@
 // Which source files a text came from, and where in the text each of their offsets went.
 import fs from 'node:fs'
+import { carrierInto, NO_SEGMENTS, pointsAstray, ScriptText, type Segments, segmentsOf } from '../placement/segments.ts'
 import { sameLines } from '../syntax/lines.ts'
 import { languageOf, Unreadable } from '../syntax/parse.ts'
-import { carrierInto, NO_SEGMENTS, pointsAstray, ScriptText, type Segments, segmentsOf } from '../placement/segments.ts'
 import { linkedMap, type LocatedMap, type MappedSource, mapLinkOf, sourcesOf } from '../syntax/source-map.ts'
 import type { Notices } from './notices.ts'
 import type { Source, Sources } from './sources.ts'

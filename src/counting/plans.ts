@@ -1,20 +1,20 @@
 // A plan turns the ranges of one text into counts for the files that it came from. It is made once for a text.
 import fs from 'node:fs'
 import type { Program } from 'oxc-parser'
+import { blockCheck } from '../flow/block-check.ts'
+import type { Flow } from '../flow/flow.ts'
+import { likelyShifts, Script } from '../flow/script.ts'
+import { flowOf } from '../flow/statements.ts'
+import type { OutlineOptions } from '../outline/script.ts'
 import { pathOfUrl, withoutQuery } from '../paths.ts'
 import type { PackedScript } from '../payload.ts'
-import { blockCheck } from '../flow/block-check.ts'
-import { flowOf } from '../flow/statements.ts'
-import type { Flow } from '../flow/flow.ts'
-import type { OutlineOptions } from '../outline/script.ts'
 import { asUnreadable, parse } from '../syntax/parse.ts'
-import { likelyShifts, Script } from '../flow/script.ts'
+import type { Loader } from './host.ts'
 import type { Notices } from './notices.ts'
 import { isBuilt, type Origin, type Origins } from './origins.ts'
 import type { Source, Sources } from './sources.ts'
-import { type Candidate, isMockInBrowser, nativeCandidates, viteCandidates } from './texts.ts'
 import { type Target, targetOf } from './target.ts'
-import type { Loader } from './host.ts'
+import { type Candidate, isMockInBrowser, nativeCandidates, viteCandidates } from './texts.ts'
 
 export interface Plan {
   script: Script

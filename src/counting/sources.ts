@@ -1,19 +1,19 @@
 // The project's files: each is read and outlined once, and again only when its text changes.
 import fs from 'node:fs'
-import { folderOf, foldersAbove } from '../paths.ts'
-import { Problem, reasonOf } from '../problem.ts'
+import { flowOf } from '../flow/statements.ts'
 import { isVueTemplate } from '../outline/components/external.ts'
 import { readComponent } from '../outline/components/index.ts'
 import { outlineComponent } from '../outline/components/template.ts'
 import { UNSTOPPED } from '../outline/hints.ts'
-import { flowOf } from '../flow/statements.ts'
-import { lineStarts, withoutBom } from '../syntax/lines.ts'
-import { type OutlineOptions, outlineScript } from '../outline/script.ts'
 import type { Outline } from '../outline/outline.ts'
+import { type OutlineOptions, outlineScript } from '../outline/script.ts'
+import { folderOf, foldersAbove } from '../paths.ts'
+import { Problem, reasonOf } from '../problem.ts'
+import { lineStarts, withoutBom } from '../syntax/lines.ts'
 import { asUnreadable, languageOf, parse, Unreadable } from '../syntax/parse.ts'
 import { sourcesOf } from '../syntax/source-map.ts'
-import type { Notice, Notices } from './notices.ts'
 import type { Host } from './host.ts'
+import type { Notice, Notices } from './notices.ts'
 
 /** One version of a file. When the file changes, it gets a new `Source`. */
 export interface Source {

@@ -1,12 +1,12 @@
 // One URL can run as several texts. This file finds the one that a script's ranges belong to.
 import module from 'node:module'
 import { pathToFileURL } from 'node:url'
+import type { Flow } from '../flow/flow.ts'
 import { folderOf } from '../paths.ts'
 import { FunctionFlag, functionsIn, type PackedScript } from '../payload.ts'
-import type { Flow } from '../flow/flow.ts'
 import { linkedMap, type LocatedMap } from '../syntax/source-map.ts'
-import type { Source } from './sources.ts'
 import type { Transformed } from './host.ts'
+import type { Source } from './sources.ts'
 
 export interface Candidate {
   code: string

@@ -13,10 +13,10 @@ import {
   staticName,
   targetOf,
 } from '../syntax/ast.ts'
+import { parse, withinStack } from '../syntax/parse.ts'
 import { isAnonymous, isComparison } from './markers.ts'
 import { looksMinified } from './minified.ts'
 import { defaultMarkerFor } from './svelte-defaults.ts'
-import { parse, withinStack } from '../syntax/parse.ts'
 
 const BETWEEN_STATEMENTS = ';{};'
 /** V8 drops the counter after a block that nothing follows, so a body that may be empty opens with an expression. */

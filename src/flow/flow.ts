@@ -5,9 +5,9 @@
 // skipped spreads over the statements after it. Ranges are therefore read only where V8 really has a counter, and
 // carried from there along the syntax tree.
 import type { ConditionalExpression, IfStatement } from 'oxc-parser'
+import { lastAtMost, orderOf, rearranged } from '../arrays/search.ts'
 import type { AnyFunction, Span } from '../syntax/ast.ts'
 import { type Counter, CounterTable, NEVER } from './counters.ts'
-import { lastAtMost, orderOf, rearranged } from '../arrays/search.ts'
 
 /** What V8 reports as a function: the script itself, a function, or the fields of a class. */
 export interface Owner extends Span {

@@ -1,9 +1,9 @@
 // A script is a text that ran. This file ties the functions that V8 reports to the ones found in that text.
 import type { Compact } from '../arrays/compact.ts'
-import { evaluate, type Ranges } from './counters.ts'
-import type { Flow, Owner } from './flow.ts'
 import { lastAtMost } from '../arrays/search.ts'
 import { FunctionFlag, functionsIn } from '../payload.ts'
+import { evaluate, type Ranges } from './counters.ts'
+import type { Flow, Owner } from './flow.ts'
 
 /** What is kept of a flow once its items are placed. */
 export class Script {

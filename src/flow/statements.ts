@@ -1,11 +1,11 @@
 // Carries counters through statements. See flow.ts.
 import type { IfStatement, Node, Program, SwitchStatement, TryStatement } from 'oxc-parser'
 import { hasContinuationCounter, runsInPlace } from '../syntax/ast.ts'
+import { withinStack } from '../syntax/parse.ts'
 import { isFalsy, isNullish, repeatsInJumpTable } from './constants.ts'
 import { type Counter, NEVER } from './counters.ts'
 import { ExpressionFlow } from './expressions.ts'
 import type { Flow } from './flow.ts'
-import { withinStack } from '../syntax/parse.ts'
 
 export function flowOf(text: string, program: Program): Flow {
   return withinStack(() => new StatementFlow(text).script(program, text.length))

@@ -2,11 +2,11 @@
 // run in different folders.
 import fs from 'node:fs'
 import { AttributionTable, type StoredAttribution } from '../counting/attribution/table.ts'
-import { fingerprint } from '../syntax/fingerprint.ts'
-import { relativePath, resolvePath } from '../paths.ts'
-import type { Items } from '../outline/items.ts'
 import type { Notice, Notices } from '../counting/notices.ts'
 import { addResult, type CoverageData, type Results } from '../counting/results.ts'
+import type { Items } from '../outline/items.ts'
+import { relativePath, resolvePath } from '../paths.ts'
+import { fingerprint } from '../syntax/fingerprint.ts'
 
 const VERSION = 1
 

@@ -4,14 +4,14 @@ import { pathToFileURL } from 'node:url'
 import { convert } from 'ast-v8-to-istanbul'
 import type { FileCoverageData } from 'istanbul-lib-coverage'
 import type { Node, Program } from 'oxc-parser'
-import { childrenOf } from '../syntax/ast.ts'
 import type { Counter } from '../flow/counters.ts'
 import type { Flow } from '../flow/flow.ts'
-import { lineStarts, locationAt, NEWLINES } from '../syntax/lines.ts'
 import { isExpressionMarker } from '../flow/markers.ts'
-import type { OutlineOptions } from './script.ts'
-import type { Outline } from './outline.ts'
+import { childrenOf } from '../syntax/ast.ts'
+import { lineStarts, locationAt, NEWLINES } from '../syntax/lines.ts'
 import type { MappedSource } from '../syntax/source-map.ts'
+import type { Outline } from './outline.ts'
+import type { OutlineOptions } from './script.ts'
 
 export interface CompiledOutline {
   outline: Outline

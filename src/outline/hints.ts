@@ -1,6 +1,6 @@
 import type { Comment, Node } from 'oxc-parser'
-import { childrenOf, type Span } from '../syntax/ast.ts'
 import { append, lastAtMost } from '../arrays/search.ts'
+import { childrenOf, type Span } from '../syntax/ast.ts'
 
 const TOOL = String.raw`(?:istanbul|[cv]8|node:coverage)\s+ignore\s+`
 const NODE_HINT = new RegExp(String.raw`^[\s*!/]*${TOOL}(next|if|else|file)(?!\w)(?:[ \t]+(\d+)(?!\w))?`)

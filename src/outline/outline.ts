@@ -1,9 +1,9 @@
+import { type Compact, compact } from '../arrays/compact.ts'
+import { lastAtMost } from '../arrays/search.ts'
 // An outline is what a source file has to count, with a probe for each count that says where to look it up.
 import type { Span } from '../syntax/ast.ts'
-import { type Compact, compact } from '../arrays/compact.ts'
 import { type Items, LazyItems } from './items.ts'
 import type { Skeleton } from './skeleton.ts'
-import { lastAtMost } from '../arrays/search.ts'
 
 export const ProbeKind = {
   /** How often control reached the span. */

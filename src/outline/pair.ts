@@ -1,7 +1,7 @@
 // Pairs the items that another tool, or another compilation, found in a file with those of the file's outline.
 import type { FileCoverageData, Range } from 'istanbul-lib-coverage'
-import type { Items } from './items.ts'
 import { append } from '../arrays/search.ts'
+import type { Items } from './items.ts'
 
 interface Item {
   /** Items pair only within a family: statements, functions, or branches of one type. */

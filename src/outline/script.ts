@@ -20,10 +20,10 @@ import {
   targetOf,
   withoutTypes,
 } from '../syntax/ast.ts'
+import { type Language, parse, withinStack } from '../syntax/parse.ts'
 import { attachHints, type Hint, readHints } from './hints.ts'
 import { type Arm, type Outline, OutlineBuilder, ProbeKind } from './outline.ts'
 import { skeletonOf } from './skeleton.ts'
-import { type Language, parse, withinStack } from '../syntax/parse.ts'
 
 type ItemType = 'function' | 'statement' | 'branch'
 

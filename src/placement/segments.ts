@@ -1,9 +1,9 @@
-// Turns a map's lines and columns into offsets in the texts that truecov has.
-import { align } from './align.ts'
-import { LANGUAGE_BREAKS, lineStarts, NEWLINES, sameLines, withoutBom } from '../syntax/lines.ts'
 import { lastAtMost } from '../arrays/search.ts'
+import { LANGUAGE_BREAKS, lineStarts, NEWLINES, sameLines, withoutBom } from '../syntax/lines.ts'
 import type { MappedSource } from '../syntax/source-map.ts'
 import { isInsideWord } from '../syntax/words.ts'
+// Turns a map's lines and columns into offsets in the texts that truecov has.
+import { align } from './align.ts'
 
 /** In generated order. `inSource[i]` is -1 where the code of another source begins. */
 export interface Segments {

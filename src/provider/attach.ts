@@ -4,7 +4,7 @@ import type { Attachments } from '../attach/attachments.ts'
 import type { Engine } from '../counting/engine.ts'
 import type { TestFile } from '../counting/sums.ts'
 import { normalizePath } from '../paths.ts'
-import type { Options } from './options.ts'
+import type { Options } from './options/index.ts'
 
 const VITESTS_POOLS = /^(?:forks|threads|vmForks|vmThreads|browser|typescript)$/
 

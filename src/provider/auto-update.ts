@@ -2,7 +2,7 @@ import type { Vitest } from 'vitest/node'
 import type { ThresholdResult } from '../gate/request.ts'
 import { raisedThresholds } from '../gate/thresholds.ts'
 import { Problem } from '../problem.ts'
-import type { Options } from './options.ts'
+import type { Options } from './options/index.ts'
 import { configFileOf } from './vitest.ts'
 
 export async function updateThresholds(

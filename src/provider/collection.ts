@@ -7,14 +7,14 @@ import type { CoverageData } from '../counting/results.ts'
 import { normalizePath, resolvePath } from '../paths.ts'
 import { type CollectorSettings, SETTINGS_KEY, type SubprocessSettings } from '../payload.ts'
 import { AttachedRun } from './attach.ts'
-import { BrowserCounters } from './counters.ts'
+import { BrowserCounters } from './counters/index.ts'
 import { certainExclusions } from './files.ts'
 import { loaderOf } from './host.ts'
 import { type Incremental, startIncremental, withRequests } from './incremental/index.ts'
 import { nameLosses } from './missing-counts.ts'
 import { MissingTests } from './missing-tests.ts'
-import type { Options } from './options.ts'
-import { openDumpFolder } from './subprocesses.ts'
+import type { Options } from './options/index.ts'
+import { openDumpFolder } from './subprocesses/folder.ts'
 import { environmentOf, registerBrowserCommand, reportersOf } from './vitest.ts'
 
 export type SuiteMeta = Parameters<CoverageProvider['onAfterSuiteRun']>[0]
@@ -68,7 +68,7 @@ export class Collection {
   async finish(withUntested: boolean, onProgress: (text: string) => void): Promise<CoverageData> {
     const engine = this.#engine
     if (this.#subprocesses)
-      (await import('./subprocess-results.ts')).finishSubprocesses(this.#subprocesses.folder, engine)
+      (await import('./subprocesses/results.ts')).finishSubprocesses(this.#subprocesses.folder, engine)
     for (const test of (await this.#attached?.finish(engine)) ?? []) this.#missingTests.hear(test)
     this.#missingTests.close(engine.notices)
     // An incremental run reports on the whole project, whatever ran.

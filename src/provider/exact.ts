@@ -1,13 +1,13 @@
 // Exact mode's part in Vite's pipeline. It runs after every compiler, so it sees plain JavaScript.
 import type { SourceMap } from 'magic-string'
-import { withoutQuery } from '../paths.ts'
-import { addMarkers } from '../flow/add-markers.ts'
-import { isMinifiedBuild } from '../flow/minified.ts'
-import type { Source } from '../counting/sources.ts'
-import { Unreadable } from '../syntax/parse.ts'
+import type { Engine } from '../counting/engine.ts'
 import { isBuilt } from '../counting/origins.ts'
 import { NOT_RUN } from '../counting/plans.ts'
-import type { Engine } from '../counting/engine.ts'
+import type { Source } from '../counting/sources.ts'
+import { addMarkers } from '../flow/add-markers.ts'
+import { isMinifiedBuild } from '../flow/minified.ts'
+import { withoutQuery } from '../paths.ts'
+import { Unreadable } from '../syntax/parse.ts'
 
 /** A minifier leaves out branches that V8 could count, so its work gets markers in default mode too. */
 export function needsMarkers(id: string, engine: Engine, isExact: boolean = true): boolean {

@@ -8,7 +8,7 @@ import type { FileFilter } from '../counting/host.ts'
 import { withLinks } from '../counting/links.ts'
 import { isInside, normalizePath, relativePath, resolvePath } from '../paths.ts'
 import { type Exclusion, matcherOf } from '../payload.ts'
-import type { Options } from './options.ts'
+import type { Options } from './options/index.ts'
 import { usesTestExclude } from './vitest.ts'
 
 interface Inclusion extends Pick<FileFilter, 'tracksUntested' | 'includes'> {

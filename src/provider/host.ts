@@ -7,7 +7,7 @@ import { normalizePath } from '../paths.ts'
 import { withPublicFolder } from './browser-public.ts'
 import { createFileFilter } from './files.ts'
 import { isIncremental } from './incremental/option.ts'
-import type { Options } from './options.ts'
+import type { Options } from './options/index.ts'
 import { compile, idOfBrowserUrl, limitToChanged, type Place, transformsOf } from './vitest.ts'
 
 export function createEngine(base: BaseCoverageProvider, vitest: Vitest, options: Options): Engine {

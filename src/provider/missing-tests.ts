@@ -1,8 +1,8 @@
 // Notices test files that ran and gave no coverage, which would otherwise look like code that never ran.
 import type { Reporter, TestSpecification, Vitest } from 'vitest/node'
-import { normalizePath } from '../paths.ts'
-import type { TestFile } from '../counting/sums.ts'
 import type { Notices } from '../counting/notices.ts'
+import type { TestFile } from '../counting/sums.ts'
+import { normalizePath } from '../paths.ts'
 import { announcesOtherShards } from './vitest.ts'
 
 const NAMED_AT_MOST = 3

@@ -1,6 +1,6 @@
+import { once } from 'node:events'
 // Coverage that was collected outside Vitest.
 import http from 'node:http'
-import { once } from 'node:events'
 import vm from 'node:vm'
 import { createInstrumenter } from 'istanbul-lib-instrument'
 import { chromium as playwright } from 'playwright-core'

@@ -1,10 +1,10 @@
 // Takes programs as JSON on standard input through every recursive walk. For each, it prints how many counts it has,
 // or why it was refused.
 import { readFileSync } from 'node:fs'
-import { flowOf } from '../../src/flow/statements.ts'
-import { lineStarts } from '../../src/syntax/lines.ts'
 import { addMarkers } from '../../src/flow/add-markers.ts'
+import { flowOf } from '../../src/flow/statements.ts'
 import { outlineScript } from '../../src/outline/script.ts'
+import { lineStarts } from '../../src/syntax/lines.ts'
 import { asUnreadable, parse } from '../../src/syntax/parse.ts'
 
 for (const { text, lang } of JSON.parse(readFileSync(0, 'utf8'))) {

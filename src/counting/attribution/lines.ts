@@ -1,7 +1,7 @@
 // Decides which item speaks for each line: the statements that start on it, or else the innermost item that holds it.
 import type { Range } from 'istanbul-lib-coverage'
-import { EDITOR_BREAKS } from '../../syntax/lines.ts'
 import type { Items } from '../../outline/items.ts'
+import { EDITOR_BREAKS } from '../../syntax/lines.ts'
 import type { AttributionTable, Test } from './table.ts'
 
 /** What may share a line with an item's start or end without being code of the item around it. */

@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises'
 import { normalizePath } from '../../paths.ts'
 import { Problem } from '../../problem.ts'
-import { git, gitPath, lineOf, tryGit, wordsOf } from './run.ts'
 import { printable } from '../text.ts'
+import { git, gitPath, lineOf, tryGit, wordsOf } from './run.ts'
 
 export interface MergeBase {
   /** The top of the work tree, with symlinks resolved. */

@@ -1,9 +1,9 @@
 import type { FileCoverageData } from 'istanbul-lib-coverage'
 import type { LineRange } from '../git/diff.ts'
-import { type Line, linesIn, linesOf } from './lines.ts'
-import { firstCode, shapeOf } from './shape.ts'
-import { type Item, regionsOf, sweep, type Touched } from './regions.ts'
 import type { Metric } from '../request.ts'
+import { type Line, linesIn, linesOf } from './lines.ts'
+import { type Item, regionsOf, sweep, type Touched } from './regions.ts'
+import { firstCode, shapeOf } from './shape.ts'
 
 export interface Tally {
   covered: number

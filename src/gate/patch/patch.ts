@@ -5,10 +5,10 @@ import { Problem, reasonOf } from '../../problem.ts'
 import { findMergeBase } from '../git/base.ts'
 import { readChanges } from '../git/changes.ts'
 import type { LineRange } from '../git/diff.ts'
-import type { PatchOptions } from './options.ts'
-import { changeOf, type FileChange, percentOf, type Tallies } from './file.ts'
 import { METRICS, type ReviewRequest, type ThresholdResult } from '../request.ts'
 import { counted, printable, someOf } from '../text.ts'
+import { changeOf, type FileChange, percentOf, type Tallies } from './file.ts'
+import type { PatchOptions } from './options.ts'
 
 export interface ChangedFile extends FileChange {
   /** As the map has it. */

@@ -1,5 +1,5 @@
-import type { AddCounts } from '../../counting/sums.ts'
 import type { Engine } from '../../counting/engine.ts'
+import type { AddCounts } from '../../counting/sums.ts'
 import type { ScriptPlanner } from './scripts.ts'
 
 /** What the reader of each format is given. */

@@ -3,10 +3,10 @@
 import { createRequire } from 'node:module'
 import type { Node, Program } from 'oxc-parser'
 import { childrenOf, type Span } from '../../syntax/ast.ts'
-import { type Hint, type HintComment, readHints } from '../hints.ts'
-import { addScript, type OutlineOptions } from '../script.ts'
-import { type Arm, type Outline, OutlineBuilder, ProbeKind } from '../outline.ts'
 import { type Language, type Parsed, parse, Unreadable, withinStack } from '../../syntax/parse.ts'
+import { type Hint, type HintComment, readHints } from '../hints.ts'
+import { type Arm, type Outline, OutlineBuilder, ProbeKind } from '../outline.ts'
+import { addScript, type OutlineOptions } from '../script.ts'
 
 /** The framework's own parser, as the component at `path` would import it. */
 export function requireBeside<T>(path: string, name: string): T | undefined {

@@ -1,7 +1,7 @@
 import type { Node, Program } from 'oxc-parser'
 import type { Span } from '../../syntax/ast.ts'
-import type { HintComment } from '../hints.ts'
 import { type Language, Unreadable } from '../../syntax/parse.ts'
+import type { HintComment } from '../hints.ts'
 import { type Component, type Part, parseAt, requireBeside } from './template.ts'
 
 interface Located {

@@ -1,7 +1,7 @@
-// Reads from the script's flow the counts that the pairs vouch for. The first reading of a place holds.
-import type { AnyFunction } from '../../syntax/ast.ts'
 import type { Counter } from '../../flow/counters.ts'
 import type { Flow } from '../../flow/flow.ts'
+// Reads from the script's flow the counts that the pairs vouch for. The first reading of a place holds.
+import type { AnyFunction } from '../../syntax/ast.ts'
 import { roleOf } from '../pairing/functions.ts'
 import type { Match } from '../pairing/match.ts'
 import { bodyOf, isDecision, isJump, type Part, partsIn } from '../trees/part.ts'

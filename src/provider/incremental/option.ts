@@ -1,4 +1,4 @@
-import { flag, listOf, text, wrongValue } from '../option-values.ts'
+import { flag, listOf, text, wrongValue } from '../options/values.ts'
 
 export interface IncrementalOptions {
   /** Where results are kept. The default is `node_modules/.cache/truecov`. */

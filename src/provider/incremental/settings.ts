@@ -9,7 +9,7 @@ import { mentionsIn } from '../../merge/incremental/mentions.ts'
 import type { Fact } from '../../merge/incremental/records.ts'
 import { folderOf, isAbsolutePath, normalizePath } from '../../paths.ts'
 import { SETTINGS_KEY } from '../../payload.ts'
-import type { Options } from '../options.ts'
+import type { Options } from '../options/index.ts'
 
 /** Options that decide which test files run, how many at once or how the run looks, but no test's result. */
 const NOT_INPUTS = new Set(

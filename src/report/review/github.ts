@@ -1,15 +1,15 @@
 import { statSync } from 'node:fs'
 import { appendFile } from 'node:fs/promises'
+import { linesLabel, NOT_RUN, type Spot } from '../../gate/patch/file.ts'
+import { SHORTEST_MARKDOWN } from '../../gate/patch/options.ts'
+import type { Patch } from '../../gate/patch/patch.ts'
+import type { ReviewRequest } from '../../gate/request.ts'
+import { clip, counted, printable } from '../../gate/text.ts'
 import { topOf } from '../../merge/stored/locate.ts'
 import { relativePath } from '../../paths.ts'
 import { Problem, reasonOf } from '../../problem.ts'
 import { stretchesOf } from './comparison.ts'
 import { type Outcome, renderMarkdown } from './markdown.ts'
-import { SHORTEST_MARKDOWN } from '../../gate/patch/options.ts'
-import { linesLabel, NOT_RUN, type Spot } from '../../gate/patch/file.ts'
-import type { Patch } from '../../gate/patch/patch.ts'
-import type { ReviewRequest } from '../../gate/request.ts'
-import { clip, counted, printable } from '../../gate/text.ts'
 
 // GitHub drops a step's further warnings without a word, and the whole of a summary that is larger.
 const WARNINGS_PER_STEP = 10

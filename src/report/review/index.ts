@@ -1,10 +1,10 @@
+import { patchOptions } from '../../gate/patch/options.ts'
+import { judgePatch } from '../../gate/patch/patch.ts'
+import type { ReviewRequest } from '../../gate/request.ts'
 import { Problem } from '../../problem.ts'
 import { describeComparison } from './comparison.ts'
 import { reportToGithub } from './github.ts'
 import { type Outcome, writeMarkdown } from './markdown.ts'
-import { patchOptions } from '../../gate/patch/options.ts'
-import { judgePatch } from '../../gate/patch/patch.ts'
-import type { ReviewRequest } from '../../gate/request.ts'
 import { printPatch } from './terminal.ts'
 
 export type { MarkdownOptions, PatchOptions } from '../../gate/patch/options.ts'

@@ -1,14 +1,14 @@
 import { mkdir, writeFile } from 'node:fs/promises'
 import { dirname } from 'node:path'
+import { figureOf, linesLabel, NOT_RUN, type Spot, type Tallies } from '../../gate/patch/file.ts'
+import { markdownOptions } from '../../gate/patch/options.ts'
+import type { ChangedFile, Patch } from '../../gate/patch/patch.ts'
+import { METRICS, type ReviewRequest, type ThresholdResult } from '../../gate/request.ts'
+import { clip, counted, printable, someOf } from '../../gate/text.ts'
 import { relativePath, resolvePath } from '../../paths.ts'
 import { Problem, reasonOf } from '../../problem.ts'
 import { changeOfTotal, labelOf, stretchesOf } from './comparison.ts'
 import { codeBlock, codeSpan, layOut, type List, tableHead, tableRow } from './markdown-layout.ts'
-import { markdownOptions } from '../../gate/patch/options.ts'
-import { figureOf, linesLabel, NOT_RUN, type Spot, type Tallies } from '../../gate/patch/file.ts'
-import type { ChangedFile, Patch } from '../../gate/patch/patch.ts'
-import { METRICS, type ReviewRequest, type ThresholdResult } from '../../gate/request.ts'
-import { clip, counted, printable, someOf } from '../../gate/text.ts'
 
 /** The judged change, why it could not be judged, or nothing when `coverage.patch` is not set. */
 export type Outcome = Patch | Problem | undefined

@@ -1,8 +1,8 @@
-import { Problem } from '../../problem.ts'
 import { figureOf, linesLabel } from '../../gate/patch/file.ts'
 import type { Patch } from '../../gate/patch/patch.ts'
 import { METRICS, type ReviewRequest } from '../../gate/request.ts'
 import { printable } from '../../gate/text.ts'
+import { Problem } from '../../problem.ts'
 
 /** Prints the figures and the verdict. Returns whether the gate lets the change through. */
 export function printPatch(request: ReviewRequest, patch: Patch): boolean {

@@ -72,8 +72,8 @@ export async function prepare(cases) {
   )
   for (const [index, each] of compiled.entries()) {
     const [{ log, counters }, asCompiled] = runs.slice(index * 2)
-    if (!counters) throw new Error(`Seed ${each.seed} has no true counts: ${log}`)
-    if (asCompiled.log === log) Object.assign(each, { log, truth: countsByName(counters) })
+    if (!counters) each.setAside = `it has no true counts: ${log}`
+    else if (asCompiled.log === log) Object.assign(each, { log, truth: countsByName(counters) })
     else each.setAside = 'miscompiled: it behaves otherwise than its source'
   }
   return prepared

@@ -2,7 +2,7 @@
 import { functionsOf } from '../../../src/flow/instrument.ts'
 import { toFileCoverage } from '../../../src/outline/record.ts'
 import { packScript } from '../../../src/payload.ts'
-import { withCounters } from '../../../src/provider/counters-text.ts'
+import { withCounters } from '../../../src/provider/counters/text.ts'
 import { withMarkers } from '../../../src/provider/exact.ts'
 import { lineStarts } from '../../../src/syntax/lines.ts'
 import { countModule, withSources } from '../../support/in-process.js'

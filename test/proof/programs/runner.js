@@ -14,7 +14,7 @@ import { load } from './compilers.js'
 export const WRAPPER = ['(async (require)=>{{', '\n}})']
 
 /** Ends a loop that a compiler has made endless. */
-const TIME_LIMIT_MS = 60_000
+const TIME_LIMIT_MS = 10_000
 
 /** For each text: what it logged, Istanbul's or truecov's counters if it has any, and with `counted` V8's ranges. */
 export async function runAll(codes, { counted = false } = {}) {
@@ -40,11 +40,16 @@ function requireIn(context, from, cache = new Map()) {
   }
 }
 
-async function serve({ programs, counted }) {
-  process.on('unhandledRejection', () => {})
+function newContext() {
   const context = vm.createContext(vm.constants.DONT_CONTEXTIFY, { microtaskMode: 'afterEvaluate' })
   context.helpers = requireIn(context, load)
   vm.runInContext(PRELUDE, context)
+  return context
+}
+
+async function serve({ programs, counted }) {
+  process.on('unhandledRejection', () => {})
+  let context = newContext()
   const start = new vm.Script("reset(); program(helpers).catch(error => log.push('threw ' + error.name))")
   const session = new Session()
   session.connect()
@@ -57,6 +62,8 @@ async function serve({ programs, counted }) {
       context.program = vm.runInContext(WRAPPER.join(code), context, { filename: `program-${index}` })
       start.runInContext(context, { timeout: TIME_LIMIT_MS })
     } catch (error) {
+      // A program that was cut short leaves its jobs in the queue.
+      context = newContext()
       return { log: `failed: ${error.message}` }
     }
     // Compilers are free to rename functions.

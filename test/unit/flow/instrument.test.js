@@ -1,7 +1,7 @@
 // Counters in the code, as a browser without V8 gets them.
 import vm from 'node:vm'
 import { expect, test } from 'vitest'
-import { withCounters } from '../../../src/provider/counters-text.ts'
+import { withCounters } from '../../../src/provider/counters/text.ts'
 import { sweep } from '../../proof/programs/sweep.js'
 
 test.each([

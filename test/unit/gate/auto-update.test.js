@@ -2,8 +2,8 @@ import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
-import { Problem } from '../../../src/problem.ts'
 import { updateConfigFile } from '../../../src/gate/auto-update.ts'
+import { Problem } from '../../../src/problem.ts'
 
 const LINES = { key: 'lines', from: 80, to: 91.5 }
 

@@ -1,9 +1,9 @@
 import { runInNewContext } from 'node:vm'
 import { createInstrumenter } from 'istanbul-lib-instrument'
 import { expect, test } from 'vitest'
-import { firstCode, shapeOf } from '../../../src/gate/patch/shape.ts'
-import { linesOf } from '../../../src/gate/patch/lines.ts'
 import { changeOf, linesLabel, percentOf } from '../../../src/gate/patch/file.ts'
+import { linesOf } from '../../../src/gate/patch/lines.ts'
+import { firstCode, shapeOf } from '../../../src/gate/patch/shape.ts'
 
 function measure(source, added) {
   const context = {}

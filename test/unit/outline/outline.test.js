@@ -1,11 +1,11 @@
 // What a source has to count, before anything runs.
 import { describe, expect, test } from 'vitest'
 import { toCoverageMap } from '../../../src/counting/results.ts'
+import { pairItems } from '../../../src/outline/pair.ts'
+import { toFileCoverage } from '../../../src/outline/record.ts'
+import { outlineScript } from '../../../src/outline/script.ts'
 import { viewOf } from '../../../src/report/file-view.ts'
 import { lineStarts } from '../../../src/syntax/lines.ts'
-import { outlineScript } from '../../../src/outline/script.ts'
-import { toFileCoverage } from '../../../src/outline/record.ts'
-import { pairItems } from '../../../src/outline/pair.ts'
 import { byLine } from '../../support/report.js'
 
 const outlineOf = (text, lang = 'tsx') => outlineScript(text, lineStarts(text), lang, {})

@@ -1,6 +1,6 @@
+import { addMarkers } from '../../../src/flow/add-markers.ts'
 import { toFileCoverage } from '../../../src/outline/record.ts'
 import { packScript } from '../../../src/payload.ts'
-import { addMarkers } from '../../../src/flow/add-markers.ts'
 import { runAll, WRAPPER } from '../../proof/programs/runner.js'
 import { countModule, withSources } from '../../support/in-process.js'
 import { dedent } from '../../support/project.js'

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest'
 import { COMPUTED, writtenCoverage } from '../../../src/gate/config/written-options.ts'
-import { unknownOptions } from '../../../src/provider/option-names.ts'
-import { flag } from '../../../src/provider/option-values.ts'
-import { OWN_OPTIONS, settleOptions } from '../../../src/provider/options.ts'
+import { OWN_OPTIONS, settleOptions } from '../../../src/provider/options/index.ts'
+import { unknownOptions } from '../../../src/provider/options/names.ts'
+import { flag } from '../../../src/provider/options/values.ts'
 import { VITESTS_OPTIONS } from '../../../src/provider/vitest.ts'
 import { parse } from '../../../src/syntax/parse.ts'
 

@@ -1,6 +1,6 @@
+import { armWords } from '../../../../gate/arm-words.ts'
 // A file's statements, functions and arms, with their places in its text and their counts in words.
 import { clip, oneLine } from '../../../../gate/text.ts'
-import { armWords } from '../../../../gate/arm-words.ts'
 import type { Detail } from '../../data.ts'
 import { countText } from './figures.ts'
 

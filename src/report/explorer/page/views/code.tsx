@@ -2,7 +2,6 @@
 // lay out, so that its own search and "select all" still reach every line.
 import type { RefObject, VNode } from 'preact'
 import { useEffect, useMemo } from 'preact/hooks'
-
 import type { Stretch } from '../../data.ts'
 import { type Listing, LONGEST_LINE } from '../model/listing.ts'
 import { useRowsInView } from './hooks.ts'

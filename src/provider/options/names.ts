@@ -1,7 +1,7 @@
 // Vitest ignores an option that it does not know, so a slip of the finger turns a gate off.
 import leven from 'leven'
-import { METRICS } from '../gate/request.ts'
-import { printable } from '../gate/text.ts'
+import { METRICS } from '../../gate/request.ts'
+import { printable } from '../../gate/text.ts'
 
 export interface UnknownOption {
   /** From `coverage`, such as `thresholds.line`. */

@@ -1,10 +1,10 @@
 // The text that a browser without V8 gets for one file, and the text that its counts are read against.
 import { type SourceMapInput, TraceMap, traceSegment } from '@jridgewell/trace-mapping'
-import { REGISTRY } from '../browser/counters.ts'
-import type { Transformed } from '../counting/host.ts'
-import { instrument, type Instrumented } from '../flow/instrument.ts'
-import { addMarkers } from '../flow/add-markers.ts'
-import type { SourceMap } from '../syntax/source-map.ts'
+import { REGISTRY } from '../../browser/counters.ts'
+import type { Transformed } from '../../counting/host.ts'
+import { addMarkers } from '../../flow/add-markers.ts'
+import { instrument, type Instrumented } from '../../flow/instrument.ts'
+import type { SourceMap } from '../../syntax/source-map.ts'
 
 /** What a file asks the server for when it runs where no page collects its counters. Its number follows. */
 export const OUT_OF_REACH = '/__truecov_out_of_reach__/'

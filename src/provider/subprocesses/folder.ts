@@ -4,8 +4,8 @@ import fs from 'node:fs'
 import os from 'node:os'
 import { fileURLToPath } from 'node:url'
 import type { Vitest } from 'vitest/node'
-import { normalizePath } from '../paths.ts'
-import type { SubprocessSettings } from '../payload.ts'
+import { normalizePath } from '../../paths.ts'
+import type { SubprocessSettings } from '../../payload.ts'
 
 /** In a variable, so that the bundler leaves it alone. */
 const PRELOAD = './preload.cjs'

@@ -1,8 +1,8 @@
 import type { ResolvedCoverageOptions } from 'vitest/node'
-import { type AttachOption, readAttach } from '../attach/addresses.ts'
-import type { PatchOptions } from '../gate/patch/options.ts'
-import { type IncrementalOptions, readIncremental } from './incremental/option.ts'
-import { flag, listOf, type Reader, text } from './option-values.ts'
+import { type AttachOption, readAttach } from '../../attach/addresses.ts'
+import type { PatchOptions } from '../../gate/patch/options.ts'
+import { type IncrementalOptions, readIncremental } from '../incremental/option.ts'
+import { flag, listOf, type Reader, text } from './values.ts'
 
 /** What truecov adds to Vitest's `coverage` options. */
 export interface TruecovOptions {

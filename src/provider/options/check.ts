@@ -1,12 +1,12 @@
 // Options that Vitest takes without a word, and that do not do what their author meant.
 import type { Vitest } from 'vitest/node'
-import { Notices } from '../counting/notices.ts'
-import type { CoverageData } from '../counting/results.ts'
-import { printable, someOf } from '../gate/text.ts'
-import { isSettings, unknownOptions } from './option-names.ts'
-import { ignoredOptions } from './option-projects.ts'
-import { type Options, OWN_OPTIONS } from './options.ts'
-import { mayHaveMoreOptions, usesTestExclude, VITESTS_OPTIONS } from './vitest.ts'
+import { Notices } from '../../counting/notices.ts'
+import type { CoverageData } from '../../counting/results.ts'
+import { printable, someOf } from '../../gate/text.ts'
+import { mayHaveMoreOptions, usesTestExclude, VITESTS_OPTIONS } from '../vitest.ts'
+import { type Options, OWN_OPTIONS } from './index.ts'
+import { isSettings, unknownOptions } from './names.ts'
+import { ignoredOptions } from './projects.ts'
 
 /** Adds what there is to say about the options to a result. */
 export function withOptionNotices(data: CoverageData, vitest: Vitest, options: Options): CoverageData {

@@ -1,11 +1,11 @@
 // Coverage is set up once, from the root config. Vitest drops what a project sets, and from 5 keeps no trace of it.
 import fs from 'node:fs'
 import type { Vitest } from 'vitest/node'
-import { COMPUTED, writtenCoverage } from '../gate/config/written-options.ts'
-import { normalizePath, relativePath, resolvePath } from '../paths.ts'
-import { languageOf, parse } from '../syntax/parse.ts'
-import { isSettings } from './option-names.ts'
-import type { Options } from './options.ts'
+import { COMPUTED, writtenCoverage } from '../../gate/config/written-options.ts'
+import { normalizePath, relativePath, resolvePath } from '../../paths.ts'
+import { languageOf, parse } from '../../syntax/parse.ts'
+import type { Options } from './index.ts'
+import { isSettings } from './names.ts'
 
 export interface IgnoredOptions {
   /** A config file, or an inline project. */

@@ -1,7 +1,7 @@
 // The command line gives options that Vitest does not know as text or numbers, and one that is repeated as a list.
 import { inspect } from 'node:util'
-import { printable } from '../gate/text.ts'
-import { Problem } from '../problem.ts'
+import { printable } from '../../gate/text.ts'
+import { Problem } from '../../problem.ts'
 
 /** Checks what the user gave for the option `name`, and returns it in its declared type. */
 export type Reader<Value> = (value: unknown, name: string) => Value

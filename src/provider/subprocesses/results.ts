@@ -1,10 +1,10 @@
 // What is left in the dump folder when the tests are over: late dumps, and notes of children that gave none.
 import fs from 'node:fs'
-import type { Engine } from '../counting/engine.ts'
-import { printable } from '../gate/text.ts'
-import { DumpFolder, isAlive, type Note } from '../node/subprocesses/folder.ts'
-import { settleChildren } from '../node/subprocesses/requests.ts'
-import { isInside, normalizePath, resolvePath } from '../paths.ts'
+import type { Engine } from '../../counting/engine.ts'
+import { printable } from '../../gate/text.ts'
+import { DumpFolder, isAlive, type Note } from '../../node/subprocesses/folder.ts'
+import { settleChildren } from '../../node/subprocesses/requests.ts'
+import { isInside, normalizePath, resolvePath } from '../../paths.ts'
 
 const PATIENCE_MS = 5000
 

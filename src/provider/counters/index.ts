@@ -1,11 +1,11 @@
 // Firefox and WebKit have no V8, so the files that they load get counters. The code for that is loaded only for them.
 import type { TestProject, Vitest } from 'vitest/node'
-import { type CountedPayload, COUNTERS_COMMAND, lacksV8 } from '../browser/counters.ts'
-import type { Engine } from '../counting/engine.ts'
-import type { Loader } from '../counting/host.ts'
-import type { Payload } from '../payload.ts'
-import type { CountingServer } from './counters-server.ts'
-import { registerBrowserCommand, reportersOf } from './vitest.ts'
+import { type CountedPayload, COUNTERS_COMMAND, lacksV8 } from '../../browser/counters.ts'
+import type { Engine } from '../../counting/engine.ts'
+import type { Loader } from '../../counting/host.ts'
+import type { Payload } from '../../payload.ts'
+import { registerBrowserCommand, reportersOf } from '../vitest.ts'
+import type { CountingServer } from './server.ts'
 
 export class BrowserCounters {
   /** By Vite's server, which the browsers of one project share. */
@@ -15,7 +15,7 @@ export class BrowserCounters {
     const wanting = vitest.projects.filter(({ config }) => config.browser?.enabled && lacksV8(config.browser.name))
     if (wanting.length === 0) return
     const serverOf = async (project: TestProject): Promise<CountingServer> => {
-      const { CountingServer } = await import('./counters-server.ts')
+      const { CountingServer } = await import('./server.ts')
       const { vite } = project.browser!
       if (!this.#servers.has(vite)) this.#servers.set(vite, new CountingServer(project, engine, isExact))
       return this.#servers.get(vite)!
