@@ -24,6 +24,7 @@ export function withLinks(
         found.set(path, found.get(real)!)
         return found.get(real) === path
       })
+      .sort()
   }
 
   function otherNames(): Map<string, string> | undefined {
