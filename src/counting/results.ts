@@ -9,7 +9,6 @@ import { AttributionTable } from './attribution/table.ts'
 import type { Notice } from './notices.ts'
 import type { Source } from './sources.ts'
 import type { Sums } from './sums.ts'
-import { stillUnknown } from './unknown.ts'
 
 export interface FileResult {
   items: Items
@@ -79,6 +78,12 @@ export function addResult(results: Results, path: string, added: FileResult): vo
     counts: sums,
     unknown: stillUnknown([...(known.unknown ?? []), ...unknown], sums),
   })
+}
+
+/** An item that ran in one text is known, whatever another could not tell. */
+export function stillUnknown(indexes: Iterable<number>, counts: ArrayLike<number> | undefined): FileResult['unknown'] {
+  const left = [...new Set(indexes)].filter(index => !(counts && counts[index] > 0)).sort((a, b) => a - b)
+  return left.length > 0 ? left : undefined
 }
 
 export function toCoverageMap(results: Results): CoverageMap {

@@ -1,15 +1,9 @@
 // Items that show as not run because nobody can tell, and the message that names them.
 import type { Items } from '../outline/items.ts'
 import type { Notices } from './notices.ts'
-import type { FileResult, Results } from './results.ts'
+import type { Results } from './results.ts'
 
 const MAX_LINES = 8
-
-/** An item that ran in one text is known, whatever another could not tell. */
-export function stillUnknown(indexes: Iterable<number>, counts: ArrayLike<number> | undefined): FileResult['unknown'] {
-  const left = [...new Set(indexes)].filter(index => !(counts && counts[index] > 0)).sort((a, b) => a - b)
-  return left.length > 0 ? left : undefined
-}
 
 export function reportUnknown(results: Results, notices: Notices): void {
   for (const [path, { items, unknown }] of results) {

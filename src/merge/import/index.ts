@@ -1,9 +1,9 @@
 // Adds coverage that was collected outside Vitest.
 import fs from 'node:fs'
 import type { Engine } from '../../counting/engine.ts'
-import { addResult, type Results } from '../../counting/results.ts'
+import { addResult, type Results, stillUnknown } from '../../counting/results.ts'
 import { type AddCounts, Sums } from '../../counting/sums.ts'
-import { reportUnknown, stillUnknown } from '../../counting/unknown.ts'
+import { reportUnknown } from '../../counting/unknown.ts'
 import { Problem, reasonOf } from '../../problem.ts'
 import { withoutBom } from '../../syntax/lines.ts'
 import type { ImportContext } from './context.ts'

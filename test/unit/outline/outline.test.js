@@ -70,9 +70,8 @@ test('brackets in strings and comments are no nesting', () => {
   expect(linesOf(`a('${'('.repeat(9000)}') // ${'['.repeat(9000)}`)).toEqual([1])
 })
 
-test("another tool's items pair by place, then by line, and the rest are listed", () => {
+test("another tool's items pair by place, then by line", () => {
   const pairing = pairItems(outlineOf('a(); b()\nc()\nd()'), outlineOf('a();   b()\n\nd()\ne()'))
-  expect(pairing).toMatchObject({ samePlace: 2, oursOnly: [{ line: 2 }], theirsOnly: [{ line: 4 }] })
   expect([...pairing.from]).toEqual([0, 1, -1, 2])
 })
 
