@@ -2,6 +2,7 @@
 import { expect, test } from 'vitest'
 import { BUILDS, HOSTS, sweep } from '../proof/components/sweep.js'
 
+// Not every seed is free of unknown items: docs/components.md lists the kinds that remain.
 test.for([
   { release: 'new', exact: true, seeds: [2] },
   { release: 'old', exact: false, seeds: [3] },

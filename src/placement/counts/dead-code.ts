@@ -91,7 +91,8 @@ export function deadParts(source: Tree, constants: Constants): Part[] {
     const { parent, slot } = part as Part & { parent: Part }
     const before = part.isStatement ? parent.children[slot - 1] : undefined
     if (before) isPastEnd[index] = ends[before.index] | isPastEnd[before.index]
-    const isIdleHandler = parent.kind === 'TryStatement' && slot === 2 && !mayThrow(source, parent.children[0])
+    const isIdleHandler =
+      parent.kind === 'TryStatement' && (slot === 1 || slot === 2) && !mayThrow(source, parent.children[0])
     const isUnreached = (isPastEnd[index] && part.node.type !== 'FunctionDeclaration') || isIdleHandler
     const isRuledOut =
       parent.kind === 'Loop'

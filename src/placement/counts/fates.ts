@@ -22,9 +22,12 @@ export function fatesOf(match: Match, constants: Constants, text: string): Uint8
   return new Judge(match, constants, text).fates
 }
 
+const MAX_DOUBLES = 32
+
 class Judge {
   readonly fates: Uint8Array
   #match: Match
+  #text: string
   /** Whether a part has live code that no compiler may drop without a trace. */
   #works: Uint8Array
   /** Whether anything in a part has a partner. */
@@ -38,6 +41,7 @@ class Judge {
   constructor(match: Match, constants: Constants, text: string) {
     const { source, folds } = match
     this.#match = match
+    this.#text = text
     ;[this.fates, this.#works, this.#isLeft, this.#dissolves] = [0, 1, 2, 3].map(() => new Uint8Array(source.length))
     for (const part of deadParts(source, constants)) this.#set(part, Fate.dead)
     for (let index = source.length - 1; index >= 0; index--) this.#survey(source[index])
@@ -110,11 +114,32 @@ class Judge {
     const isInDoubt = folds && part.owner.parent !== undefined && (!isItem || /^(?:Labeled|Try|Class|Field)/.test(kind))
     if (twins.length > 0) for (const each of [part, ...twins]) this.#set(each, Fate.shared)
     else if (isItem) {
-      if (works || !this.#isFolded(part)) this.#set(part, isInDoubt ? Fate.unknown : this.#absence(part))
+      if (!works && this.#isFolded(part)) return
+      const doubles = this.#doublesOf(part)
+      for (const each of doubles) this.#set(each, Fate.unknown)
+      this.#set(part, isInDoubt || doubles.length > 0 ? Fate.unknown : this.#absence(part))
     } else if (isOutermost && works && !this.#dissolves[index]) {
       // Something else stands in its place, and is reached as often.
       this.#set(part, isInDoubt ? Fate.unknown : this.#absence(part), index + 1)
     }
+  }
+
+  /**
+   * The equal statements beside a missing one that have taken a partner. Only the map can say which of them is gone, and
+   * one that overlooks an edit looks right for the rest of that line.
+   */
+  #doublesOf(part: Part): Part[] {
+    const siblings = part.isStatement ? part.parent!.children : []
+    let [first, last] = [part.slot, part.slot]
+    const isDouble = (slot: number): boolean =>
+      siblings[slot]?.hash === part.hash && Math.abs(slot - part.slot) <= MAX_DOUBLES
+    while (isDouble(first - 1)) first--
+    while (isDouble(last + 1)) last++
+    const isOnItsLine = (other: Part): boolean =>
+      !this.#text.slice(Math.min(part.end, other.end), Math.max(part.start, other.start)).includes('\n')
+    return siblings
+      .slice(first, last + 1)
+      .filter(other => other.paired > 0 && (!this.#match.hints.isSound || isOnItsLine(other)))
   }
 
   /** Whether a statement that does no work ran all the same. A bundler shakes out the variables that nothing reads. */

@@ -37,7 +37,7 @@ export class Leftovers {
         const origin = other.kind === 'Word' ? (hints.at(other) ?? -1) : -1
         return part.start < origin && origin < part.end && hints.wordFrom(origin)?.start === origin
       }
-      return free.filter(isFromInside).length > 1 || free.some(({ hash }) => hash === part.hash)
+      return free.filter(isFromInside).length > (folds ? 0 : 1) || free.some(({ hash }) => hash === part.hash)
     }
 
     if (this.#hashes.has(part.hash)) return true

@@ -64,6 +64,8 @@ export function pairUnique(match: Match): [Part, Part][] {
     index = part.last
   }
   for (const part of script) if (!part.mate && hints.cutsWord(part)) checks.push([part.start, false])
+  // Minified code has little else to go by, so a map that is silent on all of these is not taken on trust.
+  if (match.folds && checks.length === 0 && waiting.length > 0) checks.push([0, false])
   hints.learn(checks)
   return waiting
 }
