@@ -70,10 +70,23 @@ const globCall: Rewrite = node =>
     ? variable(GLOB, node)
     : undefined
 
+const ENV = 'import.meta.env'
+/** Vitest 4 reads the worker's copy first: `Object.assign(globalThis.__vitest_worker__?.metaEnv ?? import.meta.env)`. */
+const metaEnv: Rewrite = (node, { code }) => {
+  if (node.type === 'MemberExpression') {
+    const isMeta = node.object.type === 'MetaProperty' || nameOf(node.object) === '__vite_ssr_import_meta__'
+    return isMeta && staticName(node.property, node.computed) === 'env' ? variable(ENV, node) : undefined
+  }
+  const [only, more] = calleeName(node) === 'assign' ? argumentsOf(node) : []
+  const isWorkers =
+    only && !more && /^[\s(0?:]*globalThis\.__vitest_worker__\?\.metaEnv/.test(code.slice(only.start, only.start + 60))
+  return isWorkers ? variable(ENV, node) : undefined
+}
+
 export const vite: Compiler = {
   made: () => true,
-  inScript: [scaffolding, importedVariable, dynamicImport, importedPath, globTable],
-  inSource: [importedPath, globCall],
+  inScript: [scaffolding, importedVariable, dynamicImport, importedPath, globTable, metaEnv],
+  inSource: [importedPath, globCall, metaEnv],
 }
 
 /** For the other side of the network, a framework keeps such a file's exports and gives them bodies that call across. */

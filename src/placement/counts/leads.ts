@@ -38,10 +38,22 @@ export function leadsOf(match: Match, fates: Uint8Array): (Part | undefined)[] {
       match.script[part.children[1].low]?.start < lead.start
     )
       lead = undefined
+    if (lead && part.mate?.holds(lead)) lead = outsideGuards(lead, part.mate)
     if (!lead || isPutOff(part, lead) || isInlined(match, part, lead)) lead = holderLead(part)
     leads[index] = lead && lead.index > floors[index] ? lead : undefined
   }
   return leads
+}
+
+/** A plugin may put the author's first word behind a condition of its own, as in `override ?? word`. */
+function outsideGuards(lead: Part, holder: Part): Part {
+  let outermost = lead
+  for (let inner = lead, steps = 0; inner !== holder && steps < MAX_STEPS; inner = inner.parent!, steps++) {
+    const { parent, slot } = inner as Part & { parent: Part }
+    if (inner.isStatement) break
+    if (slot > 0 && isDecision(parent) && !parent.mate && parent.children[0].paired === 0) outermost = parent
+  }
+  return outermost
 }
 
 function firstStepsOf(part: Part): Part[] {

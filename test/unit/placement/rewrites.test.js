@@ -4,6 +4,26 @@ import { countAs } from './support.js'
 
 const CASES = [
   {
+    name: "a first word that was put behind a plugin's own condition",
+    source: `
+      const settings = { mode: 'test' }
+      if (settings.mode !== 'production' && settings.mode.length > 1) String('checked')
+    `,
+    script: `
+      const settings = { mode: 'test' }
+      if ((globalThis.Object ?? settings).mode !== 'production' && settings.mode.length > 1) String('checked')
+    `,
+    counts: {
+      lines: { 2: 1 },
+      branches: {
+        2: [
+          [1, 0],
+          [1, 1],
+        ],
+      },
+    },
+  },
+  {
     name: 'two functions of one shape that changed places',
     source: `
       function first() { return 'a' }
