@@ -2,7 +2,7 @@
 import { append } from '../../arrays/search.ts'
 import { bodyOf, type Part, partsIn } from '../trees/part.ts'
 import { DISTINCT } from './leaves.ts'
-import { isSame, type Match, pair, unpair } from './match.ts'
+import { isRenamed, isSame, type Match, pair, unpair } from './match.ts'
 
 /** Pairs a statement whose keyword the map names. What it held may have been replaced, as a macro's call is. */
 export function pairByKeyword(match: Match): void {
@@ -16,7 +16,7 @@ export function pairByKeyword(match: Match): void {
       origin === undefined
         ? undefined
         : byStart.get(hints.tokenFrom(origin))?.find(each => !each.mate && isSame(each, other))
-    if (!part || part.kind === 'Function') continue
+    if (!part || part.kind === 'Function' || declaresOther(part, other)) continue
     // Code that overwrites a statement is mapped to its start, and no further.
     const isInside = (inner: Part): boolean => {
       const at = hints.at(inner) ?? -1
@@ -26,6 +26,13 @@ export function pairByKeyword(match: Match): void {
     pair(part, other)
     match.confirmed.add(part)
   }
+}
+
+/** Babel maps a declaration that a plugin has made to the place where it was put, which may be that of a removed one. */
+function declaresOther(part: Part, other: Part): boolean {
+  if (part.kind !== 'VariableDeclaration') return false
+  const [ours, theirs] = [part, other].map(({ children }) => children.map(({ children: [target] }) => target))
+  return !ours.some(name => theirs.some(each => name.kind !== 'Word' || isSame(name, each) || isRenamed(name, each)))
 }
 
 /** Where a cache works out the value beforehand, `return` is left with a temporary that the map leads to that value. */
