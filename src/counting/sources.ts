@@ -3,7 +3,7 @@ import fs from 'node:fs'
 import { flowOf } from '../flow/statements.ts'
 import { isVueTemplate } from '../outline/components/external.ts'
 import { readComponent } from '../outline/components/index.ts'
-import { outlineComponent } from '../outline/components/template.ts'
+import { type Component, outlineComponent } from '../outline/components/template.ts'
 import { UNSTOPPED } from '../outline/hints.ts'
 import type { Outline } from '../outline/outline.ts'
 import { type OutlineOptions, outlineScript } from '../outline/script.ts'
@@ -28,8 +28,8 @@ export interface Source {
   isCompiled?: boolean
   /** Why it has no outline, if the user should know. */
   notice?: Notice
-  /** Where an `ignore start` with no `stop` takes out the rest of a file that has other code. */
-  unstoppedAt?: number
+  /** What the user should know about an outline that has fewer items than it may seem to. */
+  warning?: [what: string, wayOut: string]
   outlined?: Promise<void>
 }
 
@@ -99,12 +99,7 @@ export class Sources {
 
   async outline(source: Source): Promise<Outline | undefined> {
     await (source.outlined ??= this.#outline(source))
-    if (source.unstoppedAt !== undefined) {
-      this.#notices.warning(
-        `${this.#notices.name(source.path, source.text, source.unstoppedAt)} has an "ignore start" with no "ignore stop", so the rest of the file is not counted.`,
-        'Add the stop, at the end of the file if that is meant.',
-      )
-    }
+    if (source.warning) this.#notices.warning(...source.warning)
     return source.outline
   }
 
@@ -118,9 +113,7 @@ export class Sources {
       const component = lang ? undefined : readComponent(text, path)
       if (lang) source.outline = outlineScript(isStyleSheet(path) ? '' : text, lineStarts(text), lang, this.#options)
       else if (component) source.outline = outlineComponent(text, lineStarts(text), component, this.#options)
-      // At the top of a file, it is a common way to ignore the whole of it.
-      if (source.outline?.size)
-        source.unstoppedAt = source.outline.uncounted.find(({ end }) => end === UNSTOPPED)?.start
+      source.warning = this.#warningOf(source, component)
       if (lang || component) return
     } catch (error) {
       fault = asUnreadable(error)
@@ -138,6 +131,21 @@ export class Sources {
     if (!fault) return
     const what = `${this.#notices.name(path, text, fault.offset)} ${fault.message}, so the file is not in the report.`
     source.notice = { message: new Problem(what, 'Fix it, or add it to coverage.exclude.').message, incomplete: true }
+  }
+
+  #warningOf({ path, text, outline }: Source, component?: Component): Source['warning'] {
+    if (component?.refusal) {
+      const what = `${this.#notices.name(path)} has nothing to count, and its compiler refuses it (${component.refusal}).`
+      return [what, 'Fill it in or delete it, or add it to coverage.exclude.']
+    }
+    // At the top of a file, it is a common way to ignore the whole of it.
+    const unstopped = outline?.size ? outline.uncounted.find(({ end }) => end === UNSTOPPED) : undefined
+    return (
+      unstopped && [
+        `${this.#notices.name(path, text, unstopped.start)} has an "ignore start" with no "ignore stop", so the rest of the file is not counted.`,
+        'Add the stop, at the end of the file if that is meant.',
+      ]
+    )
   }
 
   async #outlineCompiled({ path, text }: Source, isCode: boolean): Promise<Outline | undefined> {

@@ -65,6 +65,8 @@ export type Part = Span &
 export interface Component {
   parts: Part[]
   comments: HintComment[]
+  /** Why the compiler refuses a file that has no code, and so loses nothing by it. */
+  refusal?: string
 }
 
 export function outlineComponent(

@@ -73,7 +73,9 @@ export function readVue(text: string, path: string): Component | undefined {
   }
   const opening = /^\s*<!--([^]*?)-->/.exec(text)
   if (opening) comments.push({ start: opening[0].indexOf('<'), end: opening[0].length, value: opening[1] })
-  return { parts, comments }
+  // A placeholder says nothing, but a script that Vue overlooks is a surprise.
+  const isOverlooked = file.errors.length > 0 && text.includes('<script')
+  return { parts, comments, refusal: isOverlooked ? 'it has only an empty script' : undefined }
 }
 
 /** The file that a `<template src>` names. */
