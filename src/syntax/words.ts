@@ -31,12 +31,3 @@ export function sameWord(a: string, inA: number, b: string, inB: number): boolea
 
 /** How far from its segment a word is looked for. */
 export const NEARBY = 120
-
-/** Where the word at `inText` is in `code`, near `from`, on the same line and before `to`. */
-export function findWord(code: string, from: number, to: number, text: string, inText: number): number | undefined {
-  if (!startsWord(text, inText)) return undefined
-  for (let at = from; at < Math.min(to, from + NEARBY) && code[at] !== '\n'; at++) {
-    if (sameWord(code, at, text, inText)) return at
-  }
-  return undefined
-}
