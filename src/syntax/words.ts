@@ -12,22 +12,8 @@ export function isInsideWord(text: string, offset: number): boolean {
   return isWordCode(text.charCodeAt(offset)) && isWordCode(text.charCodeAt(offset - 1))
 }
 
-export function startsWord(text: string, offset: number): boolean {
-  return isWordCode(text.charCodeAt(offset)) && !isWordCode(text.charCodeAt(offset - 1))
-}
-
 export function wordAt(text: string, offset: number): string {
   let end = offset
   while (isWordCode(text.charCodeAt(end))) end++
   return text.slice(offset, end)
 }
-
-/** Whether one word begins at both offsets. */
-export function sameWord(a: string, inA: number, b: string, inB: number): boolean {
-  if (!startsWord(a, inA) || !startsWord(b, inB)) return false
-  while (isWordCode(a.charCodeAt(inA))) if (a.charCodeAt(inA++) !== b.charCodeAt(inB++)) return false
-  return !isWordCode(b.charCodeAt(inB))
-}
-
-/** How far from its segment a word is looked for. */
-export const NEARBY = 120
