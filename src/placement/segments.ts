@@ -9,6 +9,8 @@ import { align } from './align.ts'
 export interface Segments {
   inScript: Int32Array
   inSource: Int32Array
+  /** Set if the map was made from an edited copy of the source, so that its origins come from comparing the two. */
+  isInferred?: boolean
 }
 
 export const NO_SEGMENTS: Segments = { inScript: new Int32Array(0), inSource: new Int32Array(0) }
@@ -56,8 +58,9 @@ export function segmentsOf(script: ScriptText, source: MappedSource, text: strin
   }
   if (mapped === text) return best
 
-  const translate = sameLines(mapped, text) ? byLine(mapped, text) : byToken(mapped, text)
-  return translated(best, 'inSource', offset => (offset < 0 ? offset : translate(offset)))
+  const isInferred = !sameLines(mapped, text)
+  const translate = isInferred ? byToken(mapped, text, true) : byLine(mapped, text)
+  return { ...translated(best, 'inSource', offset => (offset < 0 ? offset : translate(offset))), isInferred }
 }
 
 /** Gives a function that carries segments from a built file on into the text that ran in its place. */
@@ -68,13 +71,13 @@ export function carrierInto(code: string, built: string, shift: number | undefin
 
 function translated(
   segments: Segments,
-  side: keyof Segments,
+  side: 'inScript' | 'inSource',
   translate: (offset: number) => number | undefined,
 ): Segments {
   const moved = Array.from(segments[side], offset => translate(offset))
   const isKept = (_: unknown, index: number): boolean => moved[index] !== undefined
   const kept = { inScript: segments.inScript.filter(isKept), inSource: segments.inSource.filter(isKept) }
-  return { ...kept, [side]: Int32Array.from(moved.filter(isKept) as number[]) }
+  return { ...segments, ...kept, [side]: Int32Array.from(moved.filter(isKept) as number[]) }
 }
 
 function read(raw: Int32Array, scriptLines: number[], sourceLines: number[]): Segments {
@@ -97,8 +100,8 @@ function byLine(from: string, to: string): (offset: number) => number {
   }
 }
 
-function byToken(from: string, to: string): (offset: number) => number | undefined {
-  const alignment = align(from, 0, to, 0)
+function byToken(from: string, to: string, onlySure: boolean = false): (offset: number) => number | undefined {
+  const alignment = align(from, to, onlySure)
   return offset => {
     const index = lastAtMost(alignment.from, offset)
     return alignment.from[index] === offset ? alignment.to[index] : undefined

@@ -11,9 +11,9 @@ const REACH = 120
 export type Check = [inScript: number, isRight: boolean]
 
 /** Chaining gives one origin to every token up to the next that has its own. Only the first of them has it by right. */
-export function withoutRepeats({ inScript, inSource }: Segments): Segments {
+export function withoutRepeats({ inScript, inSource, isInferred }: Segments): Segments {
   const isNew = (_: number, at: number): boolean => inSource[at] !== inSource[at - 1]
-  return { inScript: inScript.filter(isNew), inSource: inSource.filter(isNew) }
+  return { inScript: inScript.filter(isNew), inSource: inSource.filter(isNew), isInferred }
 }
 
 /** Whether a map has little more than one segment for each line. */
@@ -94,15 +94,15 @@ export class MapHints {
   }
 
   /** The map is believed only where the checks on both sides found it right. */
-  learn(checks: Check[]): void {
+  learn(checks: Check[], isSparse: boolean): void {
     this.#checks = checks.sort((a, b) => a[0] - b[0])
-    this.#hasFailed = checks.some(([, isRight]) => !isRight)
+    this.#hasFailed = isSparse || checks.some(([, isRight]) => !isRight)
     this.#checkOffsets = checks.map(([offset]) => offset)
   }
 
   /** Whether the map is believed everywhere, so that code of which it says nothing is not there. */
   get isSound(): boolean {
-    return !this.#isCoarse && !this.#hasFailed
+    return !this.#isCoarse && !this.#hasFailed && !this.#segments.isInferred
   }
 
   isTrusted(inScript: number): boolean {

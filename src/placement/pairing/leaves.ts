@@ -48,6 +48,8 @@ export function pairUnique(match: Match): [Part, Part][] {
   const theirs = onlyOnes(script, part => !hints.isForeign(part))
   const checks: Check[] = []
   const waiting: [Part, Part][] = []
+  /** The words of these pairs that the map names, less those that it passes over. */
+  let named = 0
   for (let index = 0; index < source.length; index++) {
     const part = source[index]
     const mate = part.weight >= DISTINCT && ours.get(part.hash) === part ? theirs.get(part.hash) : undefined
@@ -58,6 +60,7 @@ export function pairUnique(match: Match): [Part, Part][] {
     const isSure = isRight || (own.length > 0 && (part.weight >= TELLING || part.leaves > 1))
     if (!isSure) waiting.push([part, mate])
     else if (!pairWhole(match, part, mate)) continue
+    if (part.weight >= TELLING) named += own.length * 2 - part.leaves
     for (const [offset, each] of !isSure ? [] : own.length > 2 ? [own[0], own.at(-1)!] : own)
       checks.push([offset, each || isRight])
     if (isRight) for (let at = index; at <= part.last; at++) match.confirmed.add(source[at])
@@ -66,7 +69,7 @@ export function pairUnique(match: Match): [Part, Part][] {
   for (const part of script) if (!part.mate && hints.cutsWord(part)) checks.push([part.start, false])
   // Minified code has little else to go by, so a map that is silent on all of these is not taken on trust.
   if (match.folds && checks.length === 0 && waiting.length > 0) checks.push([0, false])
-  hints.learn(checks)
+  hints.learn(checks, named < 0)
   return waiting
 }
 
