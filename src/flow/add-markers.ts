@@ -1,6 +1,6 @@
 // Puts markers into a text. markers.ts says what they are.
 import MagicString from 'magic-string'
-import type { ConditionalExpression, IfStatement, Node } from 'oxc-parser'
+import type { ConditionalExpression, Expression, IfStatement, Node } from 'oxc-parser'
 import {
   type AnyFunction,
   childrenOf,
@@ -14,8 +14,9 @@ import {
   targetOf,
 } from '../syntax/ast.ts'
 import { parse, withinStack } from '../syntax/parse.ts'
+import { constantOf } from './constants.ts'
 import { isAnonymous, isComparison } from './markers.ts'
-import { looksMinified } from './minified.ts'
+import { needsDenseMarkers } from './minified.ts'
 import { defaultMarkerFor } from './svelte-defaults.ts'
 
 const BETWEEN_STATEMENTS = ';{};'
@@ -25,10 +26,11 @@ const AFTER_CALL = ',0?0:0][0]'
 
 /**
  * Adds markers to JavaScript wherever an item's count could otherwise differ from that of V8's nearest counter.
- * A minifier joins and drops statements, so in its work an item may begin after any call.
+ * Minifiers and state machines join and drop statements, so in their work an item may begin after any call, and depend on
+ * any value. That takes dense markers.
  */
-export function addMarkers(code: string, isMinified: boolean = looksMinified(code)): MagicString {
-  const marking = new Marking(code, isMinified)
+export function addMarkers(code: string, isDense: boolean = needsDenseMarkers(code)): MagicString {
+  const marking = new Marking(code, isDense)
   const { program } = parse(code, 'js')
   withinStack(() => marking.statements(program.body))
   return marking.output
@@ -41,12 +43,14 @@ class Marking {
   /** See `losesContinuations` in expressions.ts. */
   #inPrivateField = false
 
-  #isMinified: boolean
+  #isDense: boolean
+  /** The expressions whose value nothing reads. */
+  #unused = new Set<Node>()
   /** The node that is visited next, if it must get no marker. */
   #bare?: Node
 
-  constructor(code: string, isMinified: boolean) {
-    this.#isMinified = isMinified
+  constructor(code: string, isDense: boolean) {
+    this.#isDense = isDense
     this.output = new MagicString(code)
   }
 
@@ -68,7 +72,16 @@ class Marking {
   #visit(node: Node): void {
     // Each frame that is saved here lets blocks nest deeper.
     if (node.type === 'BlockStatement') return this.statements(node.body)
-    if (!this.#isMinified) return this.#inside(node)
+    if (!this.#isDense) return this.#inside(node)
+    const isUnused = this.#unused.delete(node)
+    for (const child of unusedChildrenOf(node, isUnused)) this.#unused.add(child)
+    if (!isUnused || node.type === 'SequenceExpression' || constantOf(node) || isComparison(node))
+      return this.#densely(node)
+    this.#surround(node, '((', ')?0:0)', () => this.#densely(node))
+    this.#fresh = true
+  }
+
+  #densely(node: Node): void {
     const isBare = node === this.#bare
     this.#bare = bareChildOf(node)
     const walk = (): void => this.#inside(node)
@@ -76,7 +89,7 @@ class Marking {
     // Without a semicolon before it, a statement must not begin with a bracket.
     else if (node.type === 'ExpressionStatement' && !isDirective(node)) this.#surround(node, ' 0,', '', walk)
     else if (isComparison(node)) this.#surround(node, '(', '?!0:!1)', walk)
-    else if (!MAY_NOT_END.test(node.type)) this.#inside(node)
+    else if (!mayNotEnd(node)) this.#inside(node)
     else {
       this.#surround(node, '[', AFTER_CALL, walk)
       this.#fresh = true
@@ -164,6 +177,11 @@ class Marking {
           if (index === 0 || node.expressions[index - 1].type === 'Literal') this.#visit(step)
           else this.#item(step)
         }
+        break
+      case 'AssignmentExpression':
+        this.#visit(node.left)
+        if (this.#isDense && /^(?:&&|\|\||\?\?)=/.test(node.operator) && !isAnonymous(node.right)) this.#item(node.right)
+        else this.#visit(node.right)
         break
       case 'AssignmentPattern':
         this.#uncounted(node.left)
@@ -283,7 +301,24 @@ class Marking {
   }
 }
 
-const MAY_NOT_END = /^(?:Call|New|Await|Yield|Chain|TaggedTemplate)Expression$/
+const mayNotEnd = ({ type }: Node): boolean => /^(?:Call|New|Await|Yield|Chain|TaggedTemplate)Expression$/.test(type)
+
+function unusedChildrenOf(node: Node, isUnused: boolean): Node[] {
+  switch (node.type) {
+    case 'ExpressionStatement':
+      return [node.expression]
+    case 'ForStatement':
+      return [node.init, node.update].filter((each): each is Expression => !!each && each.type !== 'VariableDeclaration')
+    case 'SequenceExpression':
+      return isUnused ? node.expressions : node.expressions.slice(0, -1)
+    case 'ConditionalExpression':
+      return isUnused ? [node.consequent, node.alternate] : []
+    case 'LogicalExpression':
+      return isUnused ? [node.right] : []
+    default:
+      return []
+  }
+}
 
 /** The child that a marker would harm: what is called would lose its `this`, and a chain or a `delete` its meaning. */
 function bareChildOf(node: Node): Node | undefined {

@@ -29,6 +29,7 @@ export class Flow {
   hasAsm = false
   #markOffsets: number[] = []
   #markValues: Counter[] = []
+  #byHeadEnd?: Map<number, number>
   /** How often the first arm of an `if` or `?:` was passed over, by the start of that arm. */
   #skipped = new Map<number, Counter>()
 
@@ -67,6 +68,13 @@ export class Flow {
   armsOf({ consequent }: IfStatement | ConditionalExpression): [taken: Counter, skipped: Counter] | undefined {
     const skipped = this.skipped(consequent.start)
     return skipped === undefined ? undefined : [this.counterAt(consequent.start), skipped]
+  }
+
+  /** How often a function was called, whether or not it got as far as its body. */
+  callsOf({ body }: AnyFunction): Counter | undefined {
+    this.#byHeadEnd ??= new Map(this.owners.map(({ headEnd }, index) => [headEnd, index]))
+    const owner = this.#byHeadEnd.get(body!.type === 'BlockStatement' ? body!.start : body!.start - 1)
+    return owner && this.counters.calls(owner)
   }
 
   /** How often a function's body was entered. */

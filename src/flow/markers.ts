@@ -1,10 +1,13 @@
 // Markers are syntax that does nothing, at which V8 allocates a counter: `;{};` between statements and `(0?0:value)` around
-// an expression. Minified code also gets `[call(),0?0:0][0]` and `(comparison?!0:!1)`. They name no variable and add no line.
+// an expression. Code that a compiler has rearranged also gets `[call(),0?0:0][0]`, `(comparison?!0:!1)` and
+// `((unused)?0:0)`. They name no variable and add no line.
 import type { ConditionalExpression, Node } from 'oxc-parser'
 import { isFunctionOrClass, staticName } from '../syntax/ast.ts'
 import { constantOf } from './constants.ts'
 
 export const ANY_MARKER: RegExp = /;\{\};|;0\?0:0;|\(0\?0:|\}else\{\}|,0\?0:0\]/
+/** The text that markers add to minified code, which itself looks minified. */
+export const DENSE_MARKERS: RegExp = /\?!0:!1|,0\?0:0| 0,/g
 export const MARKER_AFTER_CALL: RegExp = /,0\?0:0\]/
 
 export function isExpressionMarker(node: Node): boolean {
@@ -13,10 +16,11 @@ export function isExpressionMarker(node: Node): boolean {
 
 const isZero = (node: Node): boolean => node.type === 'Literal' && node.value === 0
 
-/** `comparison?!0:!1`, which no minifier leaves. */
+/** `comparison?!0:!1` or `unused?0:0`, which no minifier leaves. */
 export function isTruthMarker({ test, consequent, alternate, end }: ConditionalExpression): boolean {
   const isShort = (arm: Node, value: boolean): boolean =>
     arm.type === 'UnaryExpression' && constantOf(arm)?.value === value
+  if (isZero(consequent)) return isZero(alternate) && !isZero(test) && end - consequent.start === '0:0'.length
   return (
     end - consequent.start === '!0:!1'.length &&
     isComparison(test) &&
@@ -29,7 +33,7 @@ export function isTruthMarker({ test, consequent, alternate, end }: ConditionalE
 export function withoutMarkers(node: Node): Node {
   if (node.type === 'ConditionalExpression') {
     if (isExpressionMarker(node)) return withoutMarkers(node.alternate)
-    return isTruthMarker(node) ? node.test : node
+    return isTruthMarker(node) ? withoutMarkers(node.test) : node
   }
   if (node.type !== 'MemberExpression' || !node.computed) return node
   const { object, property } = node

@@ -16,6 +16,14 @@ export function looksMinified(code: string): boolean {
   )
 }
 
+export const TIGHT_HEAD: RegExp = /\bfunction [\w$]+\([\w$,]*\)\{\S/
+
+export const STATE_MACHINE: RegExp = /generator\d*\(|regeneratorRuntime|\b_loop_?\d*\(|\.(?:label|next|n)\) ?\{\s*case 0|\.trys\b/
+
+export function needsDenseMarkers(code: string): boolean {
+  return looksMinified(code) || TIGHT_HEAD.test(code) || STATE_MACHINE.test(code)
+}
+
 const DECLARED = /\b(?:function|class|let|const|var) ([\w$]+)/g
 
 /** Whether a built file is minified. A library's build may keep its spaces, and shorten only its names and syntax. */

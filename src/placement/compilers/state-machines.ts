@@ -1,6 +1,7 @@
 // For ES5, a generator or an async function becomes a function that is called for each step, and switches on its state.
 import type { Node, SwitchStatement } from 'oxc-parser'
 import { withoutMarkers } from '../../flow/markers.ts'
+import { STATE_MACHINE } from '../../flow/minified.ts'
 import { childrenOf, isFunctionOrClass, staticName } from '../../syntax/ast.ts'
 import { type Compiler, type Rewrite, scriptHas } from '../rules.ts'
 import { argumentsOf, calleeName, withoutFiller } from './nodes.ts'
@@ -120,8 +121,7 @@ const isLoopBody = (holder: Node): boolean =>
   holder.type === 'VariableDeclarator' && /^_loop_?\d*$/.test(staticName(holder.id) ?? '')
 
 export const stateMachines: Compiler = {
-  made: task =>
-    scriptHas(task, /generator\d*\(|regeneratorRuntime|\b_loop_?\d*\(|\.(?:label|next|n)\) ?\{\s*case 0|\.trys\b/),
+  made: task => scriptHas(task, STATE_MACHINE),
   inScript: [states],
   roleOf: (fn, holder) => (isStep(fn, holder) ? 'step' : isLoopBody(holder) ? 'inline' : undefined),
   // In either kind of function, a jump may have become anything or nothing.

@@ -1,12 +1,12 @@
 // Finds the branch of the script that a decision of the source became, whichever of `if`, `?:`, `&&` and `||` it is now.
-import type { ConditionalExpression, IfStatement, LogicalExpression } from 'oxc-parser'
+import type { IfStatement, LogicalExpression } from 'oxc-parser'
 import type { Counter } from '../../flow/counters.ts'
 import type { Flow } from '../../flow/flow.ts'
-import { isExpressionMarker, isTruthMarker } from '../../flow/markers.ts'
 import { roleOf } from '../pairing/functions.ts'
 import { imageOf } from '../pairing/holders.ts'
 import type { Match } from '../pairing/match.ts'
 import { isDecision, isJump, type Part } from '../trees/part.ts'
+import { markersOn } from './marked.ts'
 
 /** How often the condition held, and how often it did not. For `??`: whether it was null. */
 export type Outcomes = [Counter | undefined, Counter | undefined]
@@ -56,7 +56,9 @@ function byCondition(match: Match, decision: Part, flow: Flow): Outcomes | undef
   if (isDecision(core) && core.children.some(child => !child.mate && child.paired === 0)) return undefined
   for (; other?.parent; other = other.parent) {
     const { parent, slot } = other
-    const marker = truthMarkerOn(other)
+    const { truth: marker, isUnused } = markersOn(other)
+    // A minifier takes out of an unused condition whatever only decides its value.
+    if (isUnused && isDecision(core) && core.hash !== other.hash) return undefined
     if (marker && decision.word !== '??') return turned(flow.armsOf(marker)!, isTurned)
     if (isDecision(parent) && slot === 0) {
       const isSameQuestion = (parent.word === '??') === (decision.word === '??')
@@ -71,10 +73,17 @@ function byCondition(match: Match, decision: Part, flow: Flow): Outcomes | undef
 
 const OPPOSITES: Record<string, string | undefined> = { '===': '!=', '==': '!=', '!==': '==', '!=': '==' }
 
-function truthMarkerOn({ written, node }: Part): ConditionalExpression | undefined {
-  let outer = written
-  while (outer !== node && outer.type === 'ConditionalExpression' && isExpressionMarker(outer)) outer = outer.alternate
-  return outer !== node && outer.type === 'ConditionalExpression' && isTruthMarker(outer) ? outer : undefined
+/** How often a part of the script was truthy and falsy, if it is tested or has a marker. */
+export function valuesOf(part: Part, flow: Flow): Outcomes | undefined {
+  for (let other = part, isTurned = false; other.parent; other = other.parent) {
+    const { parent, slot } = other
+    const { truth } = markersOn(other)
+    if (truth) return turned(flow.armsOf(truth)!, isTurned)
+    if (isDecision(parent) && slot === 0 && parent.word !== '??') return turned(countsOf(parent, flow), isTurned)
+    if (parent.word === '!') isTurned = !isTurned
+    else if (parent.kind !== 'SequenceExpression' || parent.children.at(-1) !== other) break
+  }
+  return undefined
 }
 
 /** For a condition that was lowered: the branch that tests all of it, and has an arm's code in one of its own. */

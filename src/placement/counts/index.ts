@@ -1,12 +1,16 @@
 // Works out the count of every part of a source, once its tree is paired with the script's.
 import { type Counter, LOADS, NEVER } from '../../flow/counters.ts'
+import type { Flow } from '../../flow/flow.ts'
+import type { AnyFunction } from '../../syntax/ast.ts'
 import type { Match } from '../pairing/match.ts'
 import type { Piece } from '../rules.ts'
 import type { Part } from '../trees/part.ts'
-import { Constants } from './dead-code.ts'
+import { relateConditions } from './conditions.ts'
+import { Constants } from './constants.ts'
 import { Fate, fatesOf } from './fates.ts'
-import { read, type Script } from './readings.ts'
-import { entryOf, exitOf, PLACES_PER_PART, relate } from './relations.ts'
+import { entryOf, exitOf, PLACES_PER_PART } from './places.ts'
+import { read, readValues, type Script } from './readings.ts'
+import { relate } from './relations.ts'
 import { Solver } from './solver.ts'
 
 export class Counts {
@@ -14,6 +18,7 @@ export class Counts {
   #solver: Solver
   #decided: Set<Part>
   #isExact: boolean
+  #flow: Flow
 
   constructor(match: Match, piece: Piece, text: string, script: Script) {
     const { source } = match
@@ -21,9 +26,11 @@ export class Counts {
     const fates = (this.#fates = fatesOf(match, constants, text))
     const solver = (this.#solver = new Solver(script.flow.counters, source.length * PLACES_PER_PART))
     this.#isExact = script.isExact
+    this.#flow = script.flow
     relate(source, fates, constants, solver)
     if (piece.entered !== undefined) solver.know(entryOf(source[0]), piece.entered)
     this.#decided = read(match, fates, script, solver)
+    readValues(relateConditions(source, fates, constants, solver), script, solver)
     if (piece.script?.type === 'Program' && piece.source.type === 'Program')
       solver.knowAtLast(entryOf(source[0]), LOADS)
     solver.solve()
@@ -47,6 +54,8 @@ export class Counts {
   boundOf(part: Part): Counter {
     let bound = this.#fates[part.index] === Fate.unknown ? undefined : this.#solver.boundAt(entryOf(part))
     for (let outer = part.parent; outer && bound === undefined; outer = outer.parent) {
+      const calls = outer.kind === 'Function' && outer.mate && this.#flow.callsOf(outer.mate.node as AnyFunction)
+      if (calls) return calls
       // A declared function can be called from before the place where it stands, and from another clause.
       const isPassedBy =
         outer.node.type === 'FunctionDeclaration' || (outer.node.type === 'SwitchCase' && part.owner !== outer.owner)

@@ -1,15 +1,17 @@
+// Reads from the script's flow the counts that the pairs vouch for. The first reading of a place holds.
 import type { Counter } from '../../flow/counters.ts'
 import type { Flow } from '../../flow/flow.ts'
-// Reads from the script's flow the counts that the pairs vouch for. The first reading of a place holds.
 import type { AnyFunction } from '../../syntax/ast.ts'
 import { roleOf } from '../pairing/functions.ts'
 import type { Match } from '../pairing/match.ts'
 import { bodyOf, isDecision, isJump, type Part, partsIn } from '../trees/part.ts'
 import { hasPlainParameters } from '../trees/summary.ts'
-import { outcomesOf } from './decisions.ts'
+import { outcomesOf, valuesOf } from './decisions.ts'
 import { Fate } from './fates.ts'
 import { leadsOf } from './leads.ts'
-import { bypassOf, entryOf, exitOf } from './relations.ts'
+import { markersOn } from './marked.ts'
+import { bypassOf, entryOf, exitOf, falsyOf, truthyOf } from './places.ts'
+import { isOptional } from './relations.ts'
 import type { Solver } from './solver.ts'
 
 export interface Script {
@@ -48,12 +50,24 @@ export function read(match: Match, fates: Uint8Array, script: Script, solver: So
     else if (lead || mate) solver.knowRoughly(entryOf(part), at((lead ?? mate)!))
   }
   for (const part of kept) {
-    const next = part.works && part.mate ? afterOf(match, part, part.mate, script) : undefined
+    const next = part.works && part.mate ? afterOf(match, part, part.mate) : undefined
     if (next !== undefined) solver.know(exitOf(part), flow.counterAt(next))
     const clause = part.kind === 'SwitchCase' && !part.parent!.mate ? part.children[0].mate?.parent : undefined
     if (clause?.kind === 'SwitchCase' && isOnlyDispatch(clause)) solver.know(bypassOf(part), at(clause))
   }
   return decided
+}
+
+/** Reads the values of the simplest pieces of conditions, where the script tests or marks them. */
+export function readValues(pieces: Part[], { flow }: Script, solver: Solver): void {
+  for (const part of pieces) {
+    const { mate, kind } = part
+    const isSame = mate?.kind === kind && mate.word === part.word && kind !== 'Word' && !isDecision(part)
+    const [truthy, falsy] = (isSame && part.covers(mate) && valuesOf(mate, flow)) || []
+    if (truthy !== undefined) solver.know(truthyOf(part), truthy)
+    // What is left of a lowered chain runs only if the chain is not cut short.
+    if (falsy !== undefined && isOptional(part) === isOptional(mate!)) solver.know(falsyOf(part), falsy)
+  }
 }
 
 /** A state machine's `switch` only chooses a state, so nothing falls from one of its clauses into the next. */
@@ -126,10 +140,10 @@ function isCounted(part: Part, { isExact, hasMarkersAfterCalls }: Script): boole
 }
 
 /** An offset that is reached as often as `mate` runs to its end. */
-function afterOf({ folds }: Match, part: Part, mate: Part, script: Script): number | undefined {
+function afterOf({ folds }: Match, part: Part, mate: Part): number | undefined {
   if (!part.covers(mate) || isJump(part) || mate.kind === 'Block' || mate.kind === 'SwitchCase') return undefined
-  if (script.hasMarkersAfterCalls && script.flow.text.endsWith('][0]', mate.written.end) && mate.written.end > mate.end)
-    return mate.written.end - 1
+  const { after } = markersOn(mate)
+  if (after !== undefined) return after
   if (folds && part.isStatement && part.kind !== 'ExpressionStatement') return undefined
   const step = mate.parent!.kind === 'ExpressionStatement' ? mate.parent! : mate
   const isInList = step.isStatement || step.parent!.kind === 'SequenceExpression'

@@ -1,18 +1,12 @@
 // How the counts of a source's parts hang together, whatever the compiler did.
 import { append } from '../../arrays/search.ts'
-import { bodyOf, type Part, type Tree } from '../trees/part.ts'
+import { bodyOf, isJump, type Part, type Tree } from '../trees/part.ts'
 import { acts, calledAtOnce, hasPlainParameters, isInstanceField } from '../trees/summary.ts'
-import type { Constants } from './dead-code.ts'
+import type { Constants } from './constants.ts'
 import { Fate } from './fates.ts'
+import { targetOf } from './jumps.ts'
+import { bypassOf, entryOf, exitOf, spareOf } from './places.ts'
 import type { Place, Solver } from './solver.ts'
-
-export const PLACES_PER_PART = 4
-
-export const entryOf = ({ index }: Part): Place => index * PLACES_PER_PART
-export const exitOf = ({ index }: Part): Place => index * PLACES_PER_PART + 1
-/** Where control goes that passes a right operand by, or leaves a loop by its test. */
-export const bypassOf = ({ index }: Part): Place => index * PLACES_PER_PART + 2
-const spareOf = ({ index }: Part): Place => index * PLACES_PER_PART + 3
 
 /** The children that run once each time that `part` runs, in that order. */
 export function stepsOf(part: Part): Part[] {
@@ -43,7 +37,7 @@ export function stepsOf(part: Part): Part[] {
   }
 }
 
-function isOptional(link: Part): boolean {
+export function isOptional(link: Part): boolean {
   for (
     let part = link, steps = 0;
     steps < 32 && 'optional' in part.node && part.children[0];
@@ -125,7 +119,9 @@ export function relate(source: Tree, fates: Uint8Array, constants: Constants, so
         solver.sum(spareOf(part), bypass, ...cases.map(bypassOf))
         if (cases.some(each => each.children[0].works)) solver.estimate(spareOf(part), exitOf(first))
         else same(spareOf(part), exitOf(first))
-        if (cases.some(each => each.children[0].kind === 'Nothing')) same(bypass, solver.nowhere)
+        const { passed, isExhaustive } = constants.clausesOf(part)
+        for (const each of passed) same(bypassOf(each), solver.nowhere)
+        if (isExhaustive) same(bypass, solver.nowhere)
         solver.sum(exit, bypass, cases.length > 0 ? exitOf(cases.at(-1)!) : solver.nowhere, ...left)
         break
       }
@@ -165,24 +161,13 @@ function hasJump(source: Tree, { index, last }: Part): boolean {
   return last - index > 200 || source.slice(index, last + 1).some(({ kind }) => /^(?:Return|Break|Continue)/.test(kind))
 }
 
-const isLoop = ({ kind }: Part): boolean => kind === 'Loop' || kind === 'Each' || kind === 'DoWhileStatement'
-
 /** The places of the jumps to each statement. */
 function jumpsOf(source: Tree, fates: Uint8Array): Record<'breaks' | 'continues', Map<Part, Place[]>> {
   const jumps = { breaks: new Map<Part, Place[]>(), continues: new Map<Part, Place[]>() }
   for (const part of source) {
-    const { node } = part
-    if (node.type !== 'BreakStatement' && node.type !== 'ContinueStatement') continue
-    if (part.kind === 'Block' || fates[part.index] === Fate.dead || fates[part.index] === Fate.removed) continue
-    const isBreak = node.type === 'BreakStatement'
-    const isTarget = (each: Part): boolean =>
-      node.label
-        ? each.node.type === 'LabeledStatement' && each.kind !== 'Block' && each.node.label.name === node.label.name
-        : isLoop(each) || (isBreak && each.kind === 'SwitchStatement')
-    let target = part.parent
-    while (target && !isTarget(target)) target = target.parent
-    while (target && !isBreak && !isLoop(target)) target = target.children[0]
-    if (target) append(isBreak ? jumps.breaks : jumps.continues, target, entryOf(part))
+    if (!isJump(part) || fates[part.index] === Fate.dead || fates[part.index] === Fate.removed) continue
+    const target = targetOf(part)
+    if (target) append(part.kind === 'BreakStatement' ? jumps.breaks : jumps.continues, target, entryOf(part))
   }
   return jumps
 }
