@@ -77,7 +77,7 @@ class Marking {
     for (const child of unusedChildrenOf(node, isUnused)) this.#unused.add(child)
     if (!isUnused || node.type === 'SequenceExpression' || constantOf(node) || isComparison(node))
       return this.#densely(node)
-    this.#surround(node, '((', ')?0:0)', () => this.#densely(node))
+    this.#surround(node, '((', ')?!0:-0)', () => this.#densely(node))
     this.#fresh = true
   }
 

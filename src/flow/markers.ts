@@ -1,13 +1,13 @@
 // Markers are syntax that does nothing, at which V8 allocates a counter: `;{};` between statements and `(0?0:value)` around
 // an expression. Code that a compiler has rearranged also gets `[call(),0?0:0][0]`, `(comparison?!0:!1)` and
-// `((unused)?0:0)`. They name no variable and add no line.
+// `((unused)?!0:-0)`. They name no variable and add no line.
 import type { ConditionalExpression, Node } from 'oxc-parser'
 import { isFunctionOrClass, staticName } from '../syntax/ast.ts'
 import { constantOf } from './constants.ts'
 
 export const ANY_MARKER: RegExp = /;\{\};|;0\?0:0;|\(0\?0:|\}else\{\}|,0\?0:0\]/
 /** The text that markers add to minified code, which itself looks minified. */
-export const DENSE_MARKERS: RegExp = /\?!0:!1|,0\?0:0| 0,/g
+export const DENSE_MARKERS: RegExp = /\?!0:(?:!1|-0)|,0\?0:0| 0,/g
 export const MARKER_AFTER_CALL: RegExp = /,0\?0:0\]/
 
 export function isExpressionMarker(node: Node): boolean {
@@ -16,17 +16,12 @@ export function isExpressionMarker(node: Node): boolean {
 
 const isZero = (node: Node): boolean => node.type === 'Literal' && node.value === 0
 
-/** `comparison?!0:!1` or `unused?0:0`, which no minifier leaves. */
+/** `comparison?!0:!1` or `unused?!0:-0`, which no minifier leaves. */
 export function isTruthMarker({ test, consequent, alternate, end }: ConditionalExpression): boolean {
-  const isShort = (arm: Node, value: boolean): boolean =>
+  const isShort = (arm: Node, value: unknown): boolean =>
     arm.type === 'UnaryExpression' && constantOf(arm)?.value === value
-  if (isZero(consequent)) return isZero(alternate) && !isZero(test) && end - consequent.start === '0:0'.length
-  return (
-    end - consequent.start === '!0:!1'.length &&
-    isComparison(test) &&
-    isShort(consequent, true) &&
-    isShort(alternate, false)
-  )
+  if (end - consequent.start !== '!0:!1'.length || !isShort(consequent, true)) return false
+  return isShort(alternate, -0) || (isShort(alternate, false) && isComparison(test))
 }
 
 /** The expression that markers were put around. */

@@ -12,6 +12,7 @@ import { type Compiler, type Division, type Piece, type Rewrite, scriptHas, type
 import { NO_SEGMENTS, type Segments } from './segments.ts'
 import { type Reading, treeOf } from './trees/build.ts'
 import { ownCodeOf } from './trees/bundle.ts'
+import { Constants } from './trees/constants.ts'
 import { namelessIn } from './trees/names.ts'
 import { PartsOfProbes } from './trees/probes.ts'
 import { summarise } from './trees/summary.ts'
@@ -69,6 +70,7 @@ export class Matcher {
     const match: Match = {
       source,
       script,
+      constants: new Constants(source),
       compilers: this.#compilers,
       hints: new MapHints(this.#segments, this.#isCoarse, code, text, source),
       folds: nameless.isMinified || this.#compilers.some(({ folds }) => folds),

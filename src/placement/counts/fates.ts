@@ -3,8 +3,9 @@ import { labelsOf } from '../pairing/functions.ts'
 import type { Match } from '../pairing/match.ts'
 import { bodyOf, isDecision, isJump, isLifted, type Part, partsIn } from '../trees/part.ts'
 import { acts, calledAtOnce } from '../trees/summary.ts'
-import type { Constants } from './constants.ts'
-import { deadParts } from './dead-code.ts'
+import { deadParts } from '../trees/dead-code.ts'
+import { certainWork } from './certain-work.ts'
+import { Names } from './inlining.ts'
 import { Leftovers } from './leftovers.ts'
 import { twinsIn } from './twins.ts'
 
@@ -18,15 +19,23 @@ export const Fate = {
   shared: 4,
 } as const
 
-/** The fate of each part, by index. What is in a part that is not kept has that part's fate. */
-export function fatesOf(match: Match, constants: Constants, text: string): Uint8Array {
-  return new Judge(match, constants, text).fates
+export interface Fates {
+  /** By index. What is in a part that is not kept has that part's fate. */
+  fates: Uint8Array
+  /** For a function whose value was put in place of its calls: those calls. */
+  inlined: Map<Part, Part[]>
+}
+
+export function fatesOf(match: Match, text: string): Fates {
+  const { fates, inlined } = new Judge(match, text)
+  return { fates, inlined }
 }
 
 const MAX_DOUBLES = 32
 
 class Judge {
   readonly fates: Uint8Array
+  readonly inlined = new Map<Part, Part[]>()
   #match: Match
   #text: string
   /** Whether a part has live code that no compiler may drop without a trace. */
@@ -35,17 +44,24 @@ class Judge {
   #isLeft: Uint8Array
   /** Whether a part holds something that a compiler is known to leave nothing of. */
   #dissolves: Uint8Array
+  /** Whether the part itself is such code. */
+  #acts: Uint8Array
+  /** Whether some such code runs whenever the part is begun. */
+  #must: Uint8Array
+  #names?: Names
   #twinsOf?: (part: Part) => Part[]
   #leftovers?: Leftovers
   #uses?: { read: Set<string>; inlined: Set<string> }
 
-  constructor(match: Match, constants: Constants, text: string) {
-    const { source, folds } = match
+  constructor(match: Match, text: string) {
+    const { source, folds, constants } = match
     this.#match = match
     this.#text = text
-    ;[this.fates, this.#works, this.#isLeft, this.#dissolves] = [0, 1, 2, 3].map(() => new Uint8Array(source.length))
+    ;[this.fates, this.#works, this.#acts, this.#isLeft, this.#dissolves] = [0, 1, 2, 3, 4].map(() => new Uint8Array(source.length))
     for (const part of deadParts(source, constants)) this.#set(part, Fate.dead)
+    if (folds) this.#names = new Names(source)
     for (let index = source.length - 1; index >= 0; index--) this.#survey(source[index])
+    this.#must = folds ? certainWork(match, ({ index }) => this.#acts[index] === 1) : this.#works
     if (folds) this.#twinsOf = twinsIn(source, text)
     for (const part of source) {
       if (this.fates[part.index] !== Fate.kept || part.kind === 'Block' || part.kind === 'Nothing') continue
@@ -66,16 +82,27 @@ class Judge {
     const { index, kind, parent, children } = part
     const works = this.#works
     if (part.mate && kind !== 'Block' && kind !== 'Nothing') this.#isLeft[index] = 1
-    const callee = this.#match.folds ? calledAtOnce(part) : undefined
+    const callee = kind === 'CallExpression' ? this.#names?.functionOf(children[0]) : undefined
     if (!this.#isLeft[index] && this.#match.compilers.some(({ dissolves }) => dissolves?.(part.node)))
       this.#dissolves[index] = 1
-    else if (callee) works[index] |= Number(callee.children.some(child => works[child.index]))
-    else if (acts(part) && kind !== 'ArrayPattern') works[index] = 1
-    if (this.fates[index] === Fate.dead || !part.works) works[index] = 0
+    else if (callee) this.#acts[index] = Number(this.#doesWork(callee))
+    else this.#acts[index] = Number(acts(part) && kind !== 'ArrayPattern')
+    works[index] |= this.#acts[index]
+    if (this.fates[index] === Fate.dead || !part.works) works[index] = this.#acts[index] = 0
     for (const child of children) if (child.kind !== 'Function') this.#dissolves[index] |= this.#dissolves[child.index]
     if (!parent) return
     works[parent.index] |= works[index]
     if (!isLifted(part)) this.#isLeft[parent.index] |= this.#isLeft[index]
+  }
+
+  /** Whether a function has work that is not dead. */
+  #doesWork({ index, last }: Part): boolean {
+    const { source } = this.#match
+    for (let at = index + 1; at <= last; at++) {
+      if (!source[at].works || this.fates[at] === Fate.dead) at = source[at].last
+      else if (acts(source[at])) return true
+    }
+    return false
   }
 
   #absence(part: Part): number {
@@ -89,8 +116,15 @@ class Judge {
     const name = folds ? labelsOf(part)[0] : undefined
     const isSlight = folds && !this.#works[body.index]
     const inside = (fate: number): void => this.#set(part, fate, part.index + 1)
+    const isMoved = part.mate?.parent!.kind === 'CallExpression' && part.mate.slot === 0
+    const calls = isSlight && !isMoved ? this.#names!.inlinedCallsOf(part) : undefined
+    if (calls && (part.mate || !this.#isLeft[body.index])) {
+      this.inlined.set(part, calls)
+      inside(Fate.unknown)
+      return this.#set(body, Fate.shared)
+    }
     if (part.mate)
-      return isSlight && part.mate.parent!.kind !== 'CallExpression' && name && this.#usesOf().inlined.has(name.alias)
+      return isSlight && !isMoved && name && this.#usesOf().inlined.has(name.alias)
         ? inside(Fate.unknown)
         : undefined
     const isLeft = part.children.slice(1).some(child => this.#isLeft[child.index])
@@ -112,17 +146,46 @@ class Judge {
       isOutermost && (works || isJump(part) || isDecision(parent) || parent.parent?.kind === 'IfStatement')
     const twins = mayBeJoined ? (this.#twinsOf?.(part) ?? []) : []
     // In a function, a minifier drops only what it has found to be dead or idle, and it does not say which.
-    const isInDoubt = folds && part.owner.parent !== undefined && (!isItem || /^(?:Labeled|Try|Class|Field)/.test(kind))
+    const isInDoubt = folds && part.owner.parent !== undefined && !this.#must[index]
     if (twins.length > 0) for (const each of [part, ...twins]) this.#set(each, Fate.shared)
     else if (isItem) {
       if (!works && this.#isFolded(part)) return
+      if (isInDoubt && this.#wasDecided(part)) return
       const doubles = this.#doublesOf(part)
       for (const each of doubles) this.#set(each, Fate.unknown)
-      this.#set(part, isInDoubt || doubles.length > 0 ? Fate.unknown : this.#absence(part))
+      const fate = isInDoubt || doubles.length > 0 ? Fate.unknown : this.#absence(part)
+      // A plugin may have emptied the statement, and a minifier dropped the rest.
+      const isShell = folds && part.owner.parent !== undefined && /^(?:Labeled|Try)/.test(kind)
+      if (fate === Fate.removed && isShell) this.fates[index] = Fate.unknown
+      if (fate === Fate.removed && isShell) this.#set(part, fate, index + 1)
+      else this.#set(part, fate)
     } else if (isOutermost && works && !this.#dissolves[index]) {
+      if (isInDoubt && this.#wasDecided(part)) return
       // Something else stands in its place, and is reached as often.
       this.#set(part, isInDoubt ? Fate.unknown : this.#absence(part), index + 1)
     }
+  }
+
+  /**
+   * Whether a part may have run without coming to the work in it, by a choice that a minifier can know, as with `define`.
+   * Its arms that must work are then dead.
+   */
+  #wasDecided(part: Part): boolean {
+    const { source, hints } = this.#match
+    const isArm = ({ kind, parent, slot }: Part): boolean =>
+      (kind === 'Block' && parent!.kind !== 'Function') || (slot > 0 && isDecision(parent!))
+    const arms: Part[] = []
+    for (let index = part.index + 1; index <= part.last; index++) {
+      const each = source[index]
+      if (this.fates[index] === Fate.dead || each.kind === 'Function') index = each.last
+      else if (isArm(each) && this.#must[index]) {
+        arms.push(each)
+        index = each.last
+      } else if (acts(each) || (each.role === 'variable' && this.#names!.isLocal(each.alias))) return false
+    }
+    if (!hints.isSound || arms.some(arm => this.#absence(arm) !== Fate.removed)) return false
+    for (const arm of arms) this.#set(arm, Fate.dead)
+    return true
   }
 
   /**

@@ -6,7 +6,6 @@ import type { Match } from '../pairing/match.ts'
 import type { Piece } from '../rules.ts'
 import type { Part } from '../trees/part.ts'
 import { relateConditions } from './conditions.ts'
-import { Constants } from './constants.ts'
 import { Fate, fatesOf } from './fates.ts'
 import { entryOf, exitOf, PLACES_PER_PART } from './places.ts'
 import { read, readValues, type Script } from './readings.ts'
@@ -21,15 +20,15 @@ export class Counts {
   #flow: Flow
 
   constructor(match: Match, piece: Piece, text: string, script: Script) {
-    const { source } = match
-    const constants = new Constants(source)
-    const fates = (this.#fates = fatesOf(match, constants, text))
+    const { source, constants } = match
+    const judged = fatesOf(match, text)
+    const fates = (this.#fates = judged.fates)
     const solver = (this.#solver = new Solver(script.flow.counters, source.length * PLACES_PER_PART))
     this.#isExact = script.isExact
     this.#flow = script.flow
-    relate(source, fates, constants, solver)
+    relate(source, judged, constants, solver)
     if (piece.entered !== undefined) solver.know(entryOf(source[0]), piece.entered)
-    this.#decided = read(match, fates, script, solver)
+    this.#decided = read(match, judged, script, solver)
     readValues(relateConditions(source, fates, constants, solver), script, solver)
     if (piece.script?.type === 'Program' && piece.source.type === 'Program')
       solver.knowAtLast(entryOf(source[0]), LOADS)

@@ -2,8 +2,8 @@
 import { DISTINCT } from '../pairing/leaves.ts'
 import type { Match } from '../pairing/match.ts'
 import { isDecision, isJump, isLifted, type Part, partsIn } from '../trees/part.ts'
+import { stepsOf } from '../trees/steps.ts'
 import { Fate } from './fates.ts'
-import { stepsOf } from './relations.ts'
 
 /** How far the search for a condition climbs. */
 const MAX_STEPS = 12
@@ -31,19 +31,16 @@ export function leadsOf(match: Match, fates: Uint8Array): (Part | undefined)[] {
       if (stops[step.index] || (lead && part.kind === 'Block')) break
     }
     // The target of `a ||= b` is written again after `b`.
-    if (
-      lead &&
-      part.word.endsWith('=') &&
-      stepsOf(part).length === 1 &&
-      match.script[part.children[1].low]?.start < lead.start
-    )
-      lead = undefined
-    if (lead && part.mate?.holds(lead)) lead = outsideGuards(lead, part.mate)
+    if (lead && /^(?:&&|\|\||\?\?)=$/.test(part.word) && !part.mate && isWrittenAgain(match, part, lead)) lead = undefined
+    if (lead && !match.folds && part.mate?.holds(lead)) lead = outsideGuards(lead, part.mate)
     if (!lead || isPutOff(part, lead) || isInlined(match, part, lead)) lead = holderLead(part)
     leads[index] = lead && lead.index > floors[index] ? lead : undefined
   }
   return leads
 }
+
+const isWrittenAgain = ({ script }: Match, { children }: Part, lead: Part): boolean =>
+  (lead.parent!.word === '=' && lead.slot === 0) || script[children[1].low]?.start < lead.start
 
 /** A plugin may put the author's first word behind a condition of its own, as in `override ?? word`. */
 function outsideGuards(lead: Part, holder: Part): Part {

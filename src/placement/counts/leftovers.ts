@@ -32,18 +32,22 @@ export class Leftovers {
     const gaps = this.#counterpartsOf(this.#gapAt(part.index))
     const near = new Set(gaps.flatMap(([after, before]) => script.slice(after + 1, Math.min(before, after + MAX_NEAR))))
     const free = [...near].filter(other => this.#isFree(other, this.#match))
+    const nearHashes = new Set(free.map(({ hash }) => hash))
+    const inside = [...partsIn(source, part)]
+    if (nearHashes.has(part.hash) || inside.some(each => each.works && each.weight > 0 && nearHashes.has(each.hash)))
+      return true
     if (hints.isSound) {
       const isFromInside = (other: Part): boolean => {
         const origin = other.kind === 'Word' ? (hints.at(other) ?? -1) : -1
         return part.start < origin && origin < part.end && hints.wordFrom(origin)?.start === origin
       }
-      return free.filter(isFromInside).length > (folds ? 0 : 1) || free.some(({ hash }) => hash === part.hash)
+      return free.filter(isFromInside).length > (folds ? 0 : 1)
     }
 
     if (this.#hashes.has(part.hash)) return true
-    // A macro may have replaced all that a `return` holds.
-    if (/^(?:Return|Throw|If)Statement$/.test(part.kind) && free.some(({ kind }) => kind === part.kind)) return true
-    const words = [...partsIn(source, part)].filter(({ kind }) => kind === 'Word')
+    // A macro may have replaced all that a `return` holds, and a plugin all that a `try` does.
+    if (/^(?:Return|Throw|If|Try|Labeled)Statement$/.test(part.kind) && free.some(({ kind }) => kind === part.kind)) return true
+    const words = inside.filter(({ kind }) => kind === 'Word')
     const lost = words.filter(({ word, weight }) => weight > 0 && !this.#words.has(word))
     // A minifier may rename properties too.
     if (folds) return free.length > 0 || !lost.some(({ weight }) => weight >= DISTINCT)

@@ -1,4 +1,5 @@
 import type { ConditionalExpression, Node } from 'oxc-parser'
+import { constantOf } from '../../flow/constants.ts'
 import { isExpressionMarker, isTruthMarker, withoutMarkers } from '../../flow/markers.ts'
 import type { Part } from '../trees/part.ts'
 
@@ -18,7 +19,7 @@ export function markersOn({ written, node }: Part): Markers {
     if (outer.type === 'SequenceExpression') outer = outer.expressions.at(-1)!
     else if (outer.type === 'ConditionalExpression' && isExpressionMarker(outer)) outer = outer.alternate
     else if (outer.type === 'ConditionalExpression' && isTruthMarker(outer)) {
-      Object.assign(markers, { truth: outer, isUnused: outer.consequent.type === 'Literal', after: outer.end })
+      Object.assign(markers, { truth: outer, isUnused: constantOf(outer.alternate)!.value === 0, after: outer.end })
       outer = outer.test
     } else {
       const isAfterCall = outer.type === 'MemberExpression' && outer.object.type === 'ArrayExpression'

@@ -5,13 +5,14 @@ import type { AnyFunction } from '../../syntax/ast.ts'
 import { roleOf } from '../pairing/functions.ts'
 import type { Match } from '../pairing/match.ts'
 import { bodyOf, isDecision, isJump, type Part, partsIn } from '../trees/part.ts'
+import { isOptional } from '../trees/steps.ts'
 import { hasPlainParameters } from '../trees/summary.ts'
+import { readClause } from './clauses.ts'
 import { outcomesOf, valuesOf } from './decisions.ts'
-import { Fate } from './fates.ts'
+import { Fate, type Fates } from './fates.ts'
 import { leadsOf } from './leads.ts'
 import { markersOn } from './marked.ts'
-import { bypassOf, entryOf, exitOf, falsyOf, truthyOf } from './places.ts'
-import { isOptional } from './relations.ts'
+import { bypassOf, entryOf, exitOf, falsyOf, spareOf, truthyOf } from './places.ts'
 import type { Solver } from './solver.ts'
 
 export interface Script {
@@ -22,12 +23,13 @@ export interface Script {
 }
 
 /** Returns the decisions whose arms were read from one branch of the script. */
-export function read(match: Match, fates: Uint8Array, script: Script, solver: Solver): Set<Part> {
+export function read(match: Match, { fates, inlined }: Fates, script: Script, solver: Solver): Set<Part> {
   const { flow } = script
   const kept = match.source.filter(({ index }) => fates[index] === Fate.kept)
   const decided = new Set<Part>()
   for (const part of kept) {
-    if (part.kind === 'Function' && part.mate) readCalls(match, part, flow, solver)
+    if (inlined.has(part) && part.mate) solver.know(spareOf(part), flow.calledOf(part.mate.node as AnyFunction))
+    else if (part.kind === 'Function' && part.mate) readCalls(match, part, flow, solver)
     const outcomes = isDecision(part) ? outcomesOf(match, part, flow) : undefined
     if (!outcomes) continue
     const [, first, second] = part.children
@@ -44,7 +46,10 @@ export function read(match: Match, fates: Uint8Array, script: Script, solver: So
     if (!isUnit(part)) continue
     const lead = leads[part.index]
     const mate = headOf(part)
-    if (lead && mate && caches) solver.know(entryOf(part), flow.counters.most(at(lead), at(mate)))
+    if (part.kind === 'SwitchCase') readClause(match, part, flow, solver)
+    const own = lead && afterInlined(match, part, lead, flow)
+    if (own !== undefined) solver.know(entryOf(part), own)
+    else if (lead && mate && caches) solver.know(entryOf(part), flow.counters.most(at(lead), at(mate)))
     else if (lead && isCounted(lead, script)) solver.know(entryOf(part), at(lead))
     else if (mate && isCounted(mate, script)) solver.know(entryOf(part), at(mate))
     else if (lead || mate) solver.knowRoughly(entryOf(part), at((lead ?? mate)!))
@@ -52,8 +57,6 @@ export function read(match: Match, fates: Uint8Array, script: Script, solver: So
   for (const part of kept) {
     const next = part.works && part.mate ? afterOf(match, part, part.mate) : undefined
     if (next !== undefined) solver.know(exitOf(part), flow.counterAt(next))
-    const clause = part.kind === 'SwitchCase' && !part.parent!.mate ? part.children[0].mate?.parent : undefined
-    if (clause?.kind === 'SwitchCase' && isOnlyDispatch(clause)) solver.know(bypassOf(part), at(clause))
   }
   return decided
 }
@@ -68,13 +71,6 @@ export function readValues(pieces: Part[], { flow }: Script, solver: Solver): vo
     // What is left of a lowered chain runs only if the chain is not cut short.
     if (falsy !== undefined && isOptional(part) === isOptional(mate!)) solver.know(falsyOf(part), falsy)
   }
-}
-
-/** A state machine's `switch` only chooses a state, so nothing falls from one of its clauses into the next. */
-function isOnlyDispatch({ parent }: Part): boolean {
-  return parent!.children
-    .slice(1, 64)
-    .every(({ children: [, body] }) => body.paired === 0 && body.children.some(isJump))
 }
 
 /** The parts at whose start exact mode has a counter. */
@@ -111,11 +107,19 @@ function readCalls(match: Match, part: Part, flow: Flow, solver: Solver): void {
   else solver.know(place, started)
 }
 
-/** The partner of a statement, a clause or a body, if it begins where that does. */
+/** In `f(g())`, made of `const a = g(); f(a)`, the second statement begins after `g()`, although `f` is read before. */
+function afterInlined({ script, folds }: Match, part: Part, lead: Part, flow: Flow): Counter | undefined {
+  const before = folds && part.isStatement ? part.parent!.children[part.slot - 1] : undefined
+  if (before?.kind !== 'VariableDeclaration' || !before.works || before.high < lead.index) return undefined
+  let value = script[before.high]
+  while (!value.parent!.holds(lead)) value = value.parent!
+  return /^(?:Call|New)Expression$/.test(value.parent!.kind) ? flow.counterAt(value.written.end) : undefined
+}
+
+/** The partner of a statement or a body, if it begins where that does. */
 function headOf(part: Part): Part | undefined {
   const { mate, kind, parent } = part
-  if (!mate || !part.covers(mate) || kind === 'Function' || kind === 'Word') return undefined
-  if (kind === 'SwitchCase') return parent!.mate === mate.parent ? mate : undefined
+  if (!mate || !part.covers(mate) || /^(?:Function|Word|SwitchCase)$/.test(kind)) return undefined
   if (kind !== 'Block') return part.isStatement || isDecision(part) ? mate : undefined
   // Calls, arms and clauses are read in their own ways, and a lowered `for…of` unpacks its variable in the body.
   const isOwnWay = !parent || /^(?:Function|IfStatement|SwitchCase)$/.test(parent.kind)

@@ -1,56 +1,24 @@
 // How the counts of a source's parts hang together, whatever the compiler did.
 import { append } from '../../arrays/search.ts'
 import { bodyOf, isJump, type Part, type Tree } from '../trees/part.ts'
+import { stepsOf } from '../trees/steps.ts'
 import { acts, calledAtOnce, hasPlainParameters, isInstanceField } from '../trees/summary.ts'
-import type { Constants } from './constants.ts'
-import { Fate } from './fates.ts'
-import { targetOf } from './jumps.ts'
+import type { Constants } from '../trees/constants.ts'
+import { Fate, type Fates } from './fates.ts'
+import { targetOf } from '../trees/jumps.ts'
 import { bypassOf, entryOf, exitOf, spareOf } from './places.ts'
 import type { Place, Solver } from './solver.ts'
 
-/** The children that run once each time that `part` runs, in that order. */
-export function stepsOf(part: Part): Part[] {
-  const { kind, children, word } = part
-  switch (kind) {
-    case 'Function':
-    case 'AssignmentPattern':
-    case 'Decorator':
-      return []
-    case 'Field':
-      return isInstanceField(part) ? [] : [children[1]]
-    case 'MethodDefinition':
-      return [children[0]]
-    case 'Class':
-      return children.slice(1, 3)
-    case 'VariableDeclarator':
-      return [children[1], children[0]]
-    case 'AssignmentExpression':
-      if (/^(?:&&|\|\||\?\?)=$/.test(word)) return [children[0]]
-      return children[0].kind.endsWith('Pattern') ? children.toReversed() : children
-    case 'CallExpression':
-    case 'MemberExpression':
-      return isOptional(part) ? [children[0]] : children
-    case 'SwitchCase':
-      return [children[1]]
-    default:
-      return children
-  }
-}
-
-export function isOptional(link: Part): boolean {
-  for (
-    let part = link, steps = 0;
-    steps < 32 && 'optional' in part.node && part.children[0];
-    part = part.children[0], steps++
-  ) {
-    if (part.node.optional) return true
-  }
-  return false
-}
-
-export function relate(source: Tree, fates: Uint8Array, constants: Constants, solver: Solver): void {
+export function relate(source: Tree, { fates, inlined }: Fates, constants: Constants, solver: Solver): void {
   const same = (a: Place, b: Place): void => solver.sum(a, b)
   const { breaks, continues } = jumpsOf(source, fates)
+  for (const [fn, calls] of inlined) {
+    const live = calls.filter(({ index }) => fates[index] !== Fate.dead && fates[index] !== Fate.removed)
+    const made = live.map(({ children }) => exitOf(children.at(-1)!))
+    // The spare place is for the calls that the function's partner still gets.
+    solver.sum(entryOf(bodyOf(fn)), ...made, fn.mate ? spareOf(fn) : solver.nowhere)
+    if (hasPlainParameters(fn)) for (const [at, call] of live.entries()) same(exitOf(call), made[at])
+  }
   for (let index = 0; index < source.length; index++) {
     const part = source[index]
     const { kind, children } = part

@@ -1,12 +1,15 @@
 // Between two pairs lies a gap in each text. Equal code in the two gaps is paired, if there is no doubt which is which.
 import { append } from '../../arrays/search.ts'
 import { bodyOf, isJump, type Part, type Tree } from '../trees/part.ts'
-import { roleOf } from './functions.ts'
+import { labelsOf, roleOf } from './functions.ts'
 import { DISTINCT } from './leaves.ts'
-import { type Match, pairWhole } from './match.ts'
+import { isTarget, type Match, pair, pairWhole } from './match.ts'
 
 /** The indexes of the paired leaves on both sides, which may lie outside the tree. */
 export type Gap = [after: number, before: number]
+
+/** Which parts of the source may be paired yet. */
+type Filter = (part: Part) => boolean
 
 /** For each part, the gap that it lies in. For a paired leaf: its neighbours. */
 export function gapsOf(tree: Tree): (index: number) => Gap {
@@ -37,7 +40,7 @@ export function counterparts({ source, script }: Match): (gap: Gap) => [Gap, Gap
 }
 
 /** With `inOrder`, code that occurs equally often in both gaps is paired too. Returns whether anything was paired. */
-export function pairInGaps(match: Match, inOrder: boolean): boolean {
+export function pairInGaps(match: Match, isOpen: Filter, inOrder: boolean): boolean {
   const { source } = match
   const gapAt = gapsOf(source)
   const counterpartsOf = counterparts(match)
@@ -46,13 +49,13 @@ export function pairInGaps(match: Match, inOrder: boolean): boolean {
     if (!source[index].isLeaf || source[index].mate) continue
     const gap = gapAt(index)
     const [left, right] = counterpartsOf(gap)
-    if (left[0] === right[0]) hasPaired = pairEqual(match, gap, left, inOrder) || hasPaired
+    if (left[0] === right[0]) hasPaired = pairEqual(match, gap, left, isOpen, inOrder) || hasPaired
     else {
       // Code was moved here, and a neighbour says something only about the function that it is in.
       const [first, second] = [source[gap[0]]?.owner, source[gap[1]]?.owner]
       const [end, start] = [Math.min(gap[1], (first?.last ?? Infinity) + 1), Math.max(gap[0], second?.index ?? -1)]
-      hasPaired = pairEqual(match, [gap[0], end], left, inOrder) || hasPaired
-      hasPaired = pairEqual(match, [start, gap[1]], right, inOrder) || hasPaired
+      hasPaired = pairEqual(match, [gap[0], end], left, isOpen, inOrder) || hasPaired
+      hasPaired = pairEqual(match, [start, gap[1]], right, isOpen, inOrder) || hasPaired
     }
     index = gap[1]
   }
@@ -60,11 +63,35 @@ export function pairInGaps(match: Match, inOrder: boolean): boolean {
 }
 
 /** Where code was moved and the map is no help, what is left of two paired bodies is compared. */
-export function pairInBodies(match: Match): void {
+export function pairInBodies(match: Match, isOpen: Filter): void {
   for (const part of match.hints.isSound ? [] : match.source.toReversed()) {
     const [body, other] = part.kind === 'Function' && part.mate ? [bodyOf(part), bodyOf(part.mate)] : []
     if (body && other && body.paired < body.leaves)
-      pairEqual(match, [body.index, body.last + 1], [other.index, other.last + 1], true)
+      pairEqual(match, [body.index, body.last + 1], [other.index, other.last + 1], isOpen, true)
+  }
+}
+
+const labelOf = ({ node }: Part): string => (node.type === 'LabeledStatement' ? node.label.name : '')
+
+/** A `try` or a label has no words of its own, and a plugin may have taken out all that it held. */
+export function pairEmptied(match: Match): void {
+  const { source, script, folds } = match
+  const isLoose = ({ kind, mate, paired }: Part): boolean => /^(?:Try|Labeled)St/.test(kind) && !mate && paired === 0
+  const loose = source.filter(isLoose)
+  if (loose.length === 0) return
+  const gapAt = gapsOf(source)
+  const counterpartsOf = counterparts(match)
+  const isLike = (part: Part, other: Part): boolean =>
+    part.kind === other.kind &&
+    (folds || labelOf(part) === labelOf(other)) &&
+    part.children.every((child, slot) => slot === 1 || child.kind === other.children[slot].kind)
+  for (const part of loose) {
+    const gap = gapAt(part.index)
+    const [[after, before], right] = counterpartsOf(gap)
+    const isRival = (each: Part): boolean => each !== part && gapAt(each.index)[0] === gap[0] && isLike(part, each)
+    const [other, second] = script.slice(after + 1, before).filter(each => isLoose(each) && isLike(part, each))
+    const isEmpty = other && (other.weight === 0 || (!folds && labelOf(part) !== ''))
+    if (after === right[0] && isEmpty && !second && !loose.some(isRival)) pair(part, other)
   }
 }
 
@@ -77,7 +104,7 @@ function freeIn(tree: Tree, [after, before]: Gap): Map<number, Part[]> {
   return byHash
 }
 
-function pairEqual(match: Match, gap: Gap, inScript: Gap, inOrder: boolean): boolean {
+function pairEqual(match: Match, gap: Gap, inScript: Gap, isOpen: Filter, inOrder: boolean): boolean {
   const { source, script, hints } = match
   const theirs = freeIn(script, inScript)
   if (theirs.size === 0) return false
@@ -89,13 +116,17 @@ function pairEqual(match: Match, gap: Gap, inScript: Gap, inOrder: boolean): boo
   let hasPaired = false
   const size = ([part]: Part[]): number => part.last - part.index
   for (const group of [...freeIn(source, gap).values()].sort((a, b) => size(b) - size(a))) {
-    const ours = group.filter(part => !part.mate)
+    const ours = group.filter(part => !part.mate && isOpen(part))
     const others = theirs.get(group[0].hash)?.filter(isFree) ?? []
     if (ours.length !== others.length || (ours.length > 1 && !inOrder)) continue
     for (const [at, part] of ours.entries()) {
       // A state machine is full of jumps of its own.
       if (part.isLeaf && isJump(part) && roleOf(match, others[at].owner) === 'step') continue
-      const isSlight = part.weight < DISTINCT && (part.kind === 'Word' || match.folds)
+      if (isTarget(others[at]) && !isTarget(part)) continue
+      // Empty functions are all alike, so their names and the map must tell them apart.
+      if (part.kind === 'Function' && part.weight === 0 && (labelsOf(part).length > 0 || (ours.length > 1 && match.folds)))
+        continue
+      const isSlight = part.weight < DISTINCT && (part.kind === 'Word' || (match.folds && !(part.works && part.weight > 0)))
       // Compilers write such code themselves. A sound map would have named it, had it been the author's.
       const mayBeTheirs = hints.isTrusted(others[at].start) || !(isBeside(part, source, gap) || part.kind !== 'Word')
       if (isSlight && (!inOrder || (mayBeTheirs && !isInExpression(part, others[at])))) continue

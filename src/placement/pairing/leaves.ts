@@ -2,7 +2,7 @@
 import { append } from '../../arrays/search.ts'
 import { isJump, type Part, type Tree } from '../trees/part.ts'
 import { type Check, hasOwnStart } from './hints.ts'
-import { isRenamed, isSame, type Match, pair, pairWhole } from './match.ts'
+import { isRenamed, isSame, isTarget, type Match, pair, pairWhole } from './match.ts'
 
 /** The weight from which two equal parts are not alike by chance. */
 export const DISTINCT = 2
@@ -102,8 +102,7 @@ export function pairByMap(match: Match): void {
       const exact = leaf.kind === 'Word' && !leaf.mate ? hints.at(leaf) : undefined
       const origin = isStrict || leaf.isNameless || leaf.mate || leaf.kind !== 'Word' ? exact : hints.near(leaf)
       const word = origin === undefined ? undefined : hints.wordFrom(origin, leaf)
-      if (!word || ((word.role === 'binding') !== (leaf.role === 'binding') && !isTarget(leaf) && !isTarget(word)))
-        continue
+      if (!word || ((word.role === 'binding' || leaf.role === 'binding') && isTarget(leaf) !== isTarget(word))) continue
       const isExact = exact !== undefined && hints.tokenFrom(exact) === word.start
       const fits = isSame(word, leaf)
         ? isExact || (!isStrict && !leaf.isNameless)
@@ -127,6 +126,3 @@ export function pairByMap(match: Match): void {
     if (part) confirm(part, other)
   }
 }
-
-/** A declaration and an assignment become each other. */
-const isTarget = ({ parent, slot }: Part): boolean => parent!.kind === 'AssignmentExpression' && slot === 0

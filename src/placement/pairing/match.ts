@@ -1,5 +1,6 @@
 // The state of one comparison of two trees, and the few ways in which it changes.
 import type { Compiler } from '../rules.ts'
+import type { Constants } from '../trees/constants.ts'
 import { measure, type Part, type Tree } from '../trees/part.ts'
 import { stemOf } from '../trees/summary.ts'
 import type { MapHints } from './hints.ts'
@@ -7,6 +8,7 @@ import type { MapHints } from './hints.ts'
 export interface Match {
   source: Tree
   script: Tree
+  constants: Constants
   hints: MapHints
   compilers: Compiler[]
   /** Whether the compiler folds, joins and inlines code, so that code may have run of which nothing is left. */
@@ -52,6 +54,10 @@ export function isSame(part: Part, other: Part): boolean {
   if (part.isNameless) return true
   return part.word === other.word || part.alias === other.alias
 }
+
+/** Whether a word is declared or assigned to. The two become each other. */
+export const isTarget = ({ role, parent, slot }: Part): boolean =>
+  role === 'binding' || (parent!.kind === 'AssignmentExpression' && slot === 0)
 
 /** Whether `other` may be the word `part` under a name that a compiler gave it. */
 export function isRenamed(part: Part, other: Part): boolean {

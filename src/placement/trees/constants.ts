@@ -1,6 +1,6 @@
 // What the source alone says about the values of its parts, and so about its decisions.
 import { type Constant, constantOf } from '../../flow/constants.ts'
-import type { Part, Tree } from '../trees/part.ts'
+import type { Part, Tree } from './part.ts'
 
 /** What is known of a value before the program runs. */
 interface Known {

@@ -1,4 +1,4 @@
-import type { Part } from '../trees/part.ts'
+import type { Part } from './part.ts'
 
 const isLoop = ({ kind }: Part): boolean => kind === 'Loop' || kind === 'Each' || kind === 'DoWhileStatement'
 

@@ -1,5 +1,5 @@
 // The code that can never run, which compilers drop.
-import { isDecision, isJump, type Part, partsIn, type Tree } from '../trees/part.ts'
+import { isDecision, isJump, type Part, partsIn, type Tree } from './part.ts'
 import type { Constants } from './constants.ts'
 import { targetOf } from './jumps.ts'
 
