@@ -180,7 +180,8 @@ class Marking {
         break
       case 'AssignmentExpression':
         this.#visit(node.left)
-        if (this.#isDense && /^(?:&&|\|\||\?\?)=/.test(node.operator) && !isAnonymous(node.right)) this.#item(node.right)
+        if (this.#isDense && /^(?:&&|\|\||\?\?)=/.test(node.operator) && !isAnonymous(node.right))
+          this.#item(node.right)
         else this.#visit(node.right)
         break
       case 'AssignmentPattern':
@@ -308,7 +309,9 @@ function unusedChildrenOf(node: Node, isUnused: boolean): Node[] {
     case 'ExpressionStatement':
       return [node.expression]
     case 'ForStatement':
-      return [node.init, node.update].filter((each): each is Expression => !!each && each.type !== 'VariableDeclaration')
+      return [node.init, node.update].filter(
+        (each): each is Expression => !!each && each.type !== 'VariableDeclaration',
+      )
     case 'SequenceExpression':
       return isUnused ? node.expressions : node.expressions.slice(0, -1)
     case 'ConditionalExpression':

@@ -61,6 +61,43 @@ function resumptionIn(statement: Node): Node | undefined {
 }
 
 const awaits = new WeakMap<Node, Node>()
+const ownNumbers = new WeakSet<Node>()
+
+const isNumber = (node: Node | null | undefined): boolean => node?.type === 'Literal' && typeof node.value === 'number'
+
+/** The numbers of states in `state.next = 2`, `[3, 2]`, `state.a(3, 2)` and the lists of the states that a `try` has. */
+function stateNumbersOf(node: Node, state: string): (Node | null)[] {
+  if (node.type === 'AssignmentExpression') return rootOf(node.left) === state ? [node.right] : []
+  if (node.type === 'ArrayExpression') {
+    const [code] = node.elements
+    return node.elements.length === 2 && code?.type === 'Literal' && code.value === 3 ? node.elements : []
+  }
+  if (node.type !== 'CallExpression' || rootOf(node.callee) !== state) return []
+  const [first, second] = node.arguments
+  if (first?.type === 'ArrayExpression') return first.elements
+  return first?.type === 'Literal' && (first.value === 3 || first.value === 'break' || first.value === 'continue')
+    ? [first, second]
+    : [first]
+}
+
+function rootOf(node: Node): string | undefined {
+  const { object } = node.type === 'MemberExpression' ? node : { object: undefined }
+  return object?.type === 'Identifier' ? object.name : object && rootOf(object)
+}
+
+/** A machine's own numbers could be taken for the author's. */
+const numbers: Rewrite = node => {
+  const dispatch = dispatchOf(node)
+  const subject = dispatch?.discriminant
+  const state = subject && rootOf(subject.type === 'AssignmentExpression' ? subject.right : subject)
+  const pending: Node[] = dispatch && state ? [...dispatch.cases] : []
+  for (let inner; (inner = pending.pop());) {
+    for (const each of stateNumbersOf(inner, state!)) if (isNumber(each)) ownNumbers.add(each!)
+    if (!isFunctionOrClass(inner)) for (const child of childrenOf(inner)) pending.push(child)
+  }
+  const [step, , , tries] = node.type === 'CallExpression' ? argumentsOf(node) : []
+  return ownNumbers.has(node) ? null : tries && isStep(step, node) ? ({ ...node, arguments: [step] } as Node) : undefined
+}
 
 /** The states become lists of statements, and the two halves of each `await` are put together again. */
 const states: Rewrite = node => {
@@ -120,10 +157,20 @@ function isStep(fn: Node, holder: Node): boolean {
 const isLoopBody = (holder: Node): boolean =>
   holder.type === 'VariableDeclarator' && /^_loop_?\d*$/.test(staticName(holder.id) ?? '')
 
+function waits(statement: Node): boolean {
+  const pending = [statement]
+  for (let node; (node = pending.pop());) {
+    if (/^(?:Await|Yield)Expression$/.test(node.type) || (node.type === 'ForOfStatement' && node.await)) return true
+    if (!isFunctionOrClass(node)) for (const child of childrenOf(node)) pending.push(child)
+  }
+  return false
+}
+
 export const stateMachines: Compiler = {
   made: task => scriptHas(task, STATE_MACHINE),
-  inScript: [states],
+  inScript: [numbers, states],
   roleOf: (fn, holder) => (isStep(fn, holder) ? 'step' : isLoopBody(holder) ? 'inline' : undefined),
   // In either kind of function, a jump may have become anything or nothing.
-  dissolves: ({ type }) => /^(?:Break|Continue|Return|Labeled|Try)Statement$/.test(type),
+  dissolves: node =>
+    /^(?:Break|Continue|Return|Labeled)Statement$/.test(node.type) || (node.type === 'TryStatement' && waits(node)),
 }

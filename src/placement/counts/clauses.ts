@@ -20,7 +20,11 @@ export function readClause(match: Match, part: Part, flow: Flow, solver: Solver)
   const reached = flow.counterAt(mate.start)
   const isFallenInto = before !== undefined && !isCut(before)
   const isEmpty = isFallenInto && bodyOf(before).children.length === 0
-  const chosen = isEmpty ? flow.counters.minus(reached, flow.counterAt(before.start)) : isFallenInto ? undefined : reached
+  const chosen = isEmpty
+    ? flow.counters.minus(reached, flow.counterAt(before.start))
+    : isFallenInto
+      ? undefined
+      : reached
 
   // A state machine's `switch` only chooses a state.
   const isDispatch =

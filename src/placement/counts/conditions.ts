@@ -1,7 +1,7 @@
+import type { Constants } from '../trees/constants.ts'
 // A compiler may drop a decision whose arms do nothing, and keep its condition. The condition's value then says which
 // arm was taken, and that follows from the values of its pieces.
 import { isDecision, type Part, type Tree } from '../trees/part.ts'
-import type { Constants } from '../trees/constants.ts'
 import { Fate } from './fates.ts'
 import { bypassOf, entryOf, exitOf, falsyOf, truthyOf } from './places.ts'
 import type { Solver } from './solver.ts'

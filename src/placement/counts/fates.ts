@@ -1,9 +1,10 @@
 // What became of the code that has no partner: it was removed, it was folded into its neighbours, or nobody can tell.
 import { labelsOf } from '../pairing/functions.ts'
 import type { Match } from '../pairing/match.ts'
+import { deadParts } from '../trees/dead-code.ts'
 import { bodyOf, isDecision, isJump, isLifted, type Part, partsIn } from '../trees/part.ts'
 import { acts, calledAtOnce } from '../trees/summary.ts'
-import { deadParts } from '../trees/dead-code.ts'
+import { ambiguousIn } from './ambiguity.ts'
 import { certainWork } from './certain-work.ts'
 import { Names } from './inlining.ts'
 import { Leftovers } from './leftovers.ts'
@@ -57,7 +58,9 @@ class Judge {
     const { source, folds, constants } = match
     this.#match = match
     this.#text = text
-    ;[this.fates, this.#works, this.#acts, this.#isLeft, this.#dissolves] = [0, 1, 2, 3, 4].map(() => new Uint8Array(source.length))
+    ;[this.fates, this.#works, this.#acts, this.#isLeft, this.#dissolves] = [0, 1, 2, 3, 4].map(
+      () => new Uint8Array(source.length),
+    )
     for (const part of deadParts(source, constants)) this.#set(part, Fate.dead)
     if (folds) this.#names = new Names(source)
     for (let index = source.length - 1; index >= 0; index--) this.#survey(source[index])
@@ -68,6 +71,9 @@ class Judge {
       if (part.kind === 'Function') this.#judgeFunction(part)
       else if (!this.#isLeft[part.index]) this.#judgeMissing(part)
     }
+    const isMissing = ({ index }: Part): boolean => !this.#isLeft[index] && this.fates[index] !== Fate.kept
+    for (const { index, last } of match.hints.isSound ? [] : ambiguousIn(match, isMissing))
+      this.fates.fill(Fate.unknown, index, last + 1)
   }
 
   #set({ index, last }: Part, fate: number, from: number = index): void {
@@ -86,7 +92,7 @@ class Judge {
     if (!this.#isLeft[index] && this.#match.compilers.some(({ dissolves }) => dissolves?.(part.node)))
       this.#dissolves[index] = 1
     else if (callee) this.#acts[index] = Number(this.#doesWork(callee))
-    else this.#acts[index] = Number(acts(part) && kind !== 'ArrayPattern')
+    else this.#acts[index] = Number(acts(part) && ![part, children[0]].some(each => each?.kind === 'ArrayPattern'))
     works[index] |= this.#acts[index]
     if (this.fates[index] === Fate.dead || !part.works) works[index] = this.#acts[index] = 0
     for (const child of children) if (child.kind !== 'Function') this.#dissolves[index] |= this.#dissolves[child.index]
@@ -124,9 +130,7 @@ class Judge {
       return this.#set(body, Fate.shared)
     }
     if (part.mate)
-      return isSlight && !isMoved && name && this.#usesOf().inlined.has(name.alias)
-        ? inside(Fate.unknown)
-        : undefined
+      return isSlight && !isMoved && name && this.#usesOf().inlined.has(name.alias) ? inside(Fate.unknown) : undefined
     const isLeft = part.children.slice(1).some(child => this.#isLeft[child.index])
     if (calledAtOnce(part.parent!) === part && (folds || isLeft)) return
     const isCopied = body.paired > 0 && [...partsIn(source, body)].some(each => copied.has(each))

@@ -4,7 +4,7 @@ import type { Flow } from '../../flow/flow.ts'
 import type { AnyFunction } from '../../syntax/ast.ts'
 import type { Match } from '../pairing/match.ts'
 import type { Piece } from '../rules.ts'
-import type { Part } from '../trees/part.ts'
+import { bodyOf, type Part } from '../trees/part.ts'
 import { relateConditions } from './conditions.ts'
 import { Fate, fatesOf } from './fates.ts'
 import { entryOf, exitOf, PLACES_PER_PART } from './places.ts'
@@ -53,7 +53,9 @@ export class Counts {
   boundOf(part: Part): Counter {
     let bound = this.#fates[part.index] === Fate.unknown ? undefined : this.#solver.boundAt(entryOf(part))
     for (let outer = part.parent; outer && bound === undefined; outer = outer.parent) {
-      const calls = outer.kind === 'Function' && outer.mate && this.#flow.callsOf(outer.mate.node as AnyFunction)
+      // What was inlined runs without a call of its partner.
+      const isCalled = outer.kind === 'Function' && this.#fates[bodyOf(outer).index] === Fate.kept
+      const calls = isCalled && outer.mate && this.#flow.callsOf(outer.mate.node as AnyFunction)
       if (calls) return calls
       // A declared function can be called from before the place where it stands, and from another clause.
       const isPassedBy =

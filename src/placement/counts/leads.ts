@@ -31,7 +31,8 @@ export function leadsOf(match: Match, fates: Uint8Array): (Part | undefined)[] {
       if (stops[step.index] || (lead && part.kind === 'Block')) break
     }
     // The target of `a ||= b` is written again after `b`.
-    if (lead && /^(?:&&|\|\||\?\?)=$/.test(part.word) && !part.mate && isWrittenAgain(match, part, lead)) lead = undefined
+    if (lead && /^(?:&&|\|\||\?\?)=$/.test(part.word) && !part.mate && isWrittenAgain(match, part, lead))
+      lead = undefined
     if (lead && !match.folds && part.mate?.holds(lead)) lead = outsideGuards(lead, part.mate)
     if (!lead || isPutOff(part, lead) || isInlined(match, part, lead)) lead = holderLead(part)
     leads[index] = lead && lead.index > floors[index] ? lead : undefined

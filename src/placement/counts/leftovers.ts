@@ -3,6 +3,7 @@ import { counterparts, type Gap, gapsOf } from '../pairing/gaps.ts'
 import { DISTINCT } from '../pairing/leaves.ts'
 import type { Match } from '../pairing/match.ts'
 import { type Part, partsIn } from '../trees/part.ts'
+import { calledAtOnce } from '../trees/summary.ts'
 
 /** How many parts of a gap are looked at. */
 const MAX_NEAR = 200
@@ -29,7 +30,10 @@ export class Leftovers {
 
   mayHold(part: Part): boolean {
     const { source, script, hints, folds } = this.#match
-    const gaps = this.#counterpartsOf(this.#gapAt(part.index))
+    const call = part.owner.parent
+    // The body of a function that was put in place of its call comes after the arguments.
+    const isInlined = call && calledAtOnce(call) === part.owner && !part.owner.mate && call.last + 1 < source.length
+    const gaps = [part.index, ...(isInlined ? [call.last + 1] : [])].flatMap(at => this.#counterpartsOf(this.#gapAt(at)))
     const near = new Set(gaps.flatMap(([after, before]) => script.slice(after + 1, Math.min(before, after + MAX_NEAR))))
     const free = [...near].filter(other => this.#isFree(other, this.#match))
     const nearHashes = new Set(free.map(({ hash }) => hash))
@@ -44,9 +48,11 @@ export class Leftovers {
       return free.filter(isFromInside).length > (folds ? 0 : 1)
     }
 
-    if (this.#hashes.has(part.hash)) return true
+    // For an old target, a field is set far from its class and under another name.
+    if (this.#hashes.has(part.hash) || part.kind === 'Field') return true
     // A macro may have replaced all that a `return` holds, and a plugin all that a `try` does.
-    if (/^(?:Return|Throw|If|Try|Labeled)Statement$/.test(part.kind) && free.some(({ kind }) => kind === part.kind)) return true
+    if (/^(?:Return|Throw|If|Try|Labeled)Statement$/.test(part.kind) && free.some(({ kind }) => kind === part.kind))
+      return true
     const words = inside.filter(({ kind }) => kind === 'Word')
     const lost = words.filter(({ word, weight }) => weight > 0 && !this.#words.has(word))
     // A minifier may rename properties too.

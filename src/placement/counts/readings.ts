@@ -144,11 +144,13 @@ function isCounted(part: Part, { isExact, hasMarkersAfterCalls }: Script): boole
 }
 
 /** An offset that is reached as often as `mate` runs to its end. */
-function afterOf({ folds }: Match, part: Part, mate: Part): number | undefined {
+function afterOf(match: Match, part: Part, mate: Part): number | undefined {
   if (!part.covers(mate) || isJump(part) || mate.kind === 'Block' || mate.kind === 'SwitchCase') return undefined
   const { after } = markersOn(mate)
   if (after !== undefined) return after
-  if (folds && part.isStatement && part.kind !== 'ExpressionStatement') return undefined
+  // A minifier or a state machine makes an arm of what follows an `if`.
+  const isRewoven = match.folds || (part.kind === 'IfStatement' && roleOf(match, mate.owner) === 'step')
+  if (isRewoven && part.isStatement && part.kind !== 'ExpressionStatement') return undefined
   const step = mate.parent!.kind === 'ExpressionStatement' ? mate.parent! : mate
   const isInList = step.isStatement || step.parent!.kind === 'SequenceExpression'
   const next = isInList ? step.parent!.children[step.slot + 1] : undefined

@@ -1,11 +1,11 @@
 // How the counts of a source's parts hang together, whatever the compiler did.
 import { append } from '../../arrays/search.ts'
+import type { Constants } from '../trees/constants.ts'
+import { targetOf } from '../trees/jumps.ts'
 import { bodyOf, isJump, type Part, type Tree } from '../trees/part.ts'
 import { stepsOf } from '../trees/steps.ts'
 import { acts, calledAtOnce, hasPlainParameters, isInstanceField } from '../trees/summary.ts'
-import type { Constants } from '../trees/constants.ts'
 import { Fate, type Fates } from './fates.ts'
-import { targetOf } from '../trees/jumps.ts'
 import { bypassOf, entryOf, exitOf, spareOf } from './places.ts'
 import type { Place, Solver } from './solver.ts'
 

@@ -124,9 +124,14 @@ function pairEqual(match: Match, gap: Gap, inScript: Gap, isOpen: Filter, inOrde
       if (part.isLeaf && isJump(part) && roleOf(match, others[at].owner) === 'step') continue
       if (isTarget(others[at]) && !isTarget(part)) continue
       // Empty functions are all alike, so their names and the map must tell them apart.
-      if (part.kind === 'Function' && part.weight === 0 && (labelsOf(part).length > 0 || (ours.length > 1 && match.folds)))
+      if (
+        part.kind === 'Function' &&
+        part.weight === 0 &&
+        (labelsOf(part).length > 0 || (others[at].parent!.kind === 'Property' && part.parent!.kind !== 'Property') || (ours.length > 1 && match.folds))
+      )
         continue
-      const isSlight = part.weight < DISTINCT && (part.kind === 'Word' || (match.folds && !(part.works && part.weight > 0)))
+      const isSlight =
+        part.weight < DISTINCT && (part.kind === 'Word' || (match.folds && !(part.works && part.weight > 0)))
       // Compilers write such code themselves. A sound map would have named it, had it been the author's.
       const mayBeTheirs = hints.isTrusted(others[at].start) || !(isBeside(part, source, gap) || part.kind !== 'Word')
       if (isSlight && (!inOrder || (mayBeTheirs && !isInExpression(part, others[at])))) continue

@@ -21,7 +21,7 @@ export function pairSwitches(match: Match): void {
 
 function switchOn(match: Match, subject: Part): Part | undefined {
   let image = subject.high >= 0 ? imageOf(match, subject) : undefined
-  while (image && !image.isStatement && image.parent!.kind !== 'SwitchStatement') {
+  while (image?.parent && !image.isStatement && image.parent.kind !== 'SwitchStatement') {
     const { parent } = image as Part & { parent: Part }
     const isLast = parent.kind === 'SequenceExpression' && parent.children.at(-1) === image
     image = isLast || subject.covers(parent) ? parent : undefined

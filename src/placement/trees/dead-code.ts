@@ -1,7 +1,7 @@
-// The code that can never run, which compilers drop.
-import { isDecision, isJump, type Part, partsIn, type Tree } from './part.ts'
 import type { Constants } from './constants.ts'
 import { targetOf } from './jumps.ts'
+// The code that can never run, which compilers drop.
+import { isDecision, isJump, type Part, partsIn, type Tree } from './part.ts'
 
 /** A plugin may have removed a jump, so it counts for more if it is found in the script. */
 const [JUMPS, JUMP_IS_LEFT] = [1, 2]
