@@ -96,7 +96,11 @@ const numbers: Rewrite = node => {
     if (!isFunctionOrClass(inner)) for (const child of childrenOf(inner)) pending.push(child)
   }
   const [step, , , tries] = node.type === 'CallExpression' ? argumentsOf(node) : []
-  return ownNumbers.has(node) ? null : tries && isStep(step, node) ? ({ ...node, arguments: [step] } as Node) : undefined
+  return ownNumbers.has(node)
+    ? null
+    : tries && isStep(step, node)
+      ? ({ ...node, arguments: [step] } as Node)
+      : undefined
 }
 
 /** The states become lists of statements, and the two halves of each `await` are put together again. */

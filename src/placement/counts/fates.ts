@@ -6,7 +6,7 @@ import { bodyOf, isDecision, isJump, isLifted, type Part, partsIn } from '../tre
 import { acts, calledAtOnce } from '../trees/summary.ts'
 import { ambiguousIn } from './ambiguity.ts'
 import { certainWork } from './certain-work.ts'
-import { Names } from './inlining.ts'
+import { Names, type Uses, usesIn } from './inlining.ts'
 import { Leftovers } from './leftovers.ts'
 import { twinsIn } from './twins.ts'
 
@@ -52,7 +52,8 @@ class Judge {
   #names?: Names
   #twinsOf?: (part: Part) => Part[]
   #leftovers?: Leftovers
-  #uses?: { read: Set<string>; inlined: Set<string> }
+  #uses?: Uses
+  #isDead = ({ index }: Part): boolean => this.fates[index] === Fate.dead
 
   constructor(match: Match, text: string) {
     const { source, folds, constants } = match
@@ -113,7 +114,7 @@ class Judge {
 
   #absence(part: Part): number {
     if (this.#match.compilers.some(({ replacesBodies }) => replacesBodies)) return Fate.removed
-    return (this.#leftovers ??= new Leftovers(this.#match)).mayHold(part) ? Fate.unknown : Fate.removed
+    return (this.#leftovers ??= new Leftovers(this.#match)).mayHold(part, this.#isDead) ? Fate.unknown : Fate.removed
   }
 
   #judgeFunction(part: Part): void {
@@ -135,8 +136,9 @@ class Judge {
     if (calledAtOnce(part.parent!) === part && (folds || isLeft)) return
     const isCopied = body.paired > 0 && [...partsIn(source, body)].some(each => copied.has(each))
     const mayBeInlined = isSlight && (name?.role === 'binding' ? this.#usesOf().read.has(name.alias) : !isLeft)
+    const isStillCalled = !isLeft && name?.role === 'binding' && this.#usesOf().called.has(name.alias)
     const isNamed = !isLeft && !body.works && labelsOf(part).some(({ mate }) => mate)
-    if (isCopied || mayBeInlined || isNamed) inside(Fate.unknown)
+    if (isCopied || mayBeInlined || isStillCalled || isNamed) inside(Fate.unknown)
     else if (!isLeft) inside(this.#absence(part))
   }
 
@@ -222,21 +224,7 @@ class Judge {
     return kind === 'VariableDeclarator' && this.#usesOf().read.has(children[0].alias)
   }
 
-  /** The variables that are read by code of which something is left, and those whose calls are gone from such code. */
-  #usesOf(): { read: Set<string>; inlined: Set<string> } {
-    if (this.#uses) return this.#uses
-    const uses = (this.#uses = { read: new Set<string>(), inlined: new Set<string>() })
-    const { source } = this.#match
-    const isThere = new Uint8Array(source.length).fill(1)
-    for (const part of source) {
-      const { index, parent, role, alias } = part
-      if (!parent) continue
-      const decides = part.kind === 'Function' || (part.isStatement && !part.owner.parent)
-      isThere[index] = this.fates[index] === Fate.dead ? 0 : decides ? this.#isLeft[index] : isThere[parent.index]
-      if (role !== 'variable' || !isThere[index]) continue
-      uses.read.add(alias)
-      if (!part.mate && part.slot === 0 && parent.kind === 'CallExpression' && !parent.mate) uses.inlined.add(alias)
-    }
-    return uses
+  #usesOf(): Uses {
+    return (this.#uses ??= usesIn(this.#match.source, this.#isLeft, this.#isDead))
   }
 }

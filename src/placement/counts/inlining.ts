@@ -51,3 +51,29 @@ export class Names {
     return lost.length > 0 && lost.every(isCall) ? lost.map(({ parent }) => parent!) : undefined
   }
 }
+
+/** Variables, by what the code of which something is left does with them. */
+export interface Uses {
+  read: Set<string>
+  /** A call of it is gone. */
+  inlined: Set<string>
+  /** The arguments of a call of it are still there. */
+  called: Set<string>
+}
+
+export function usesIn(source: Tree, isLeft: Uint8Array, isDead: (part: Part) => boolean): Uses {
+  const uses: Uses = { read: new Set(), inlined: new Set(), called: new Set() }
+  const isThere = new Uint8Array(source.length).fill(1)
+  for (const part of source) {
+    const { index, parent, role, alias } = part
+    if (!parent) continue
+    const decides = part.kind === 'Function' || (part.isStatement && !part.owner.parent)
+    isThere[index] = isDead(part) ? 0 : decides ? isLeft[index] : isThere[parent.index]
+    if (role !== 'variable' || !isThere[index]) continue
+    uses.read.add(alias)
+    if (part.mate || part.slot > 0 || parent.kind !== 'CallExpression') continue
+    if (!parent.mate) uses.inlined.add(alias)
+    if (parent.paired > 0) uses.called.add(alias)
+  }
+  return uses
+}

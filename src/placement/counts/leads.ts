@@ -31,8 +31,10 @@ export function leadsOf(match: Match, fates: Uint8Array): (Part | undefined)[] {
       if (stops[step.index] || (lead && part.kind === 'Block')) break
     }
     // The target of `a ||= b` is written again after `b`.
-    if (lead && /^(?:&&|\|\||\?\?)=$/.test(part.word) && !part.mate && isWrittenAgain(match, part, lead))
+    if (/^(?:&&|\|\||\?\?)=$/.test(part.word) && !part.mate && (!lead || isWrittenAgain(match, part, lead))) {
       lead = undefined
+      stops[index] = 1
+    }
     if (lead && !match.folds && part.mate?.holds(lead)) lead = outsideGuards(lead, part.mate)
     if (!lead || isPutOff(part, lead) || isInlined(match, part, lead)) lead = holderLead(part)
     leads[index] = lead && lead.index > floors[index] ? lead : undefined
@@ -127,8 +129,9 @@ const isPutOff = (part: Part, lead: Part): boolean =>
   part.owner.mate !== undefined &&
   lead.owner.mate === undefined
 
-/** A value that does no work may have been moved to where its variable is read. */
+/** A value that does no work may have been moved to where its variable is read. Reading a property may throw. */
 function isInlined({ folds }: Match, part: Part, lead: Part): boolean {
+  if (part.kind === 'MemberExpression' && part.mate) return false
   const declarator = part.slot === 1 && part.parent!.kind === 'VariableDeclarator' ? part.parent! : undefined
   return folds && declarator !== undefined && !part.works && !declarator.children[0].mate?.parent!.holds(lead)
 }

@@ -28,12 +28,14 @@ export class Leftovers {
     return !part.mate && part.paired === 0 && part.leaves > 0 && !hints.isForeign(part)
   }
 
-  mayHold(part: Part): boolean {
+  mayHold(part: Part, isDead: (inner: Part) => boolean): boolean {
     const { source, script, hints, folds } = this.#match
     const call = part.owner.parent
     // The body of a function that was put in place of its call comes after the arguments.
     const isInlined = call && calledAtOnce(call) === part.owner && !part.owner.mate && call.last + 1 < source.length
-    const gaps = [part.index, ...(isInlined ? [call.last + 1] : [])].flatMap(at => this.#counterpartsOf(this.#gapAt(at)))
+    const gaps = [part.index, ...(isInlined ? [call.last + 1] : [])].flatMap(at =>
+      this.#counterpartsOf(this.#gapAt(at)),
+    )
     const near = new Set(gaps.flatMap(([after, before]) => script.slice(after + 1, Math.min(before, after + MAX_NEAR))))
     const free = [...near].filter(other => this.#isFree(other, this.#match))
     const nearHashes = new Set(free.map(({ hash }) => hash))
@@ -53,10 +55,11 @@ export class Leftovers {
     // A macro may have replaced all that a `return` holds, and a plugin all that a `try` does.
     if (/^(?:Return|Throw|If|Try|Labeled)Statement$/.test(part.kind) && free.some(({ kind }) => kind === part.kind))
       return true
-    const words = inside.filter(({ kind }) => kind === 'Word')
+    const words = inside.filter(each => each.kind === 'Word' && !isDead(each))
+    const weightOf = (some: Part[]): number => some.reduce((sum, { weight }) => sum + weight, 0)
     const lost = words.filter(({ word, weight }) => weight > 0 && !this.#words.has(word))
     // A minifier may rename properties too.
     if (folds) return free.length > 0 || !lost.some(({ weight }) => weight >= DISTINCT)
-    return part.weight === 0 ? free.length > 0 : lost.reduce((sum, { weight }) => sum + weight, 0) * 2 < part.weight
+    return weightOf(words) === 0 ? free.length > 0 : weightOf(lost) * 2 < weightOf(words)
   }
 }

@@ -127,7 +127,9 @@ function pairEqual(match: Match, gap: Gap, inScript: Gap, isOpen: Filter, inOrde
       if (
         part.kind === 'Function' &&
         part.weight === 0 &&
-        (labelsOf(part).length > 0 || (others[at].parent!.kind === 'Property' && part.parent!.kind !== 'Property') || (ours.length > 1 && match.folds))
+        (labelsOf(part).length > 0 ||
+          (others[at].parent!.kind === 'Property' && part.parent!.kind !== 'Property') ||
+          (ours.length > 1 && match.folds))
       )
         continue
       const isSlight =
