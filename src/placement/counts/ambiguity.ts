@@ -1,6 +1,4 @@
 // Without a sound map, a statement that has only common words may have taken them from other code.
-import { roleOf } from '../pairing/functions.ts'
-import { gapsOf } from '../pairing/gaps.ts'
 import { DISTINCT } from '../pairing/leaves.ts'
 import type { Match } from '../pairing/match.ts'
 import { isJump, type Part, partsIn, type Tree } from '../trees/part.ts'
@@ -21,7 +19,8 @@ export function ambiguousIn(match: Match, isMissing: Test): Part[] {
     statements.push(part)
     if (isMissing(part)) index = part.last
   }
-  const doubted = statements.filter(part => !isAnchored(part)).filter(doubtsOf(match, isMissing))
+  // A minifier joins statements and folds literals, so there neither says anything.
+  const doubted = match.folds ? [] : statements.filter(part => !isAnchored(part)).filter(doubtsOf(match))
   // What was taken to be cut off by a jump is in doubt with it.
   const cutOff = doubted
     .filter(isJump)
@@ -55,37 +54,25 @@ function ownPartsOf(source: Tree, { index, last }: Part): Part[] {
 }
 
 /** Says whether too little speaks for what was found of a statement that has no word of its own. */
-function doubtsOf(match: Match, isMissing: Test): Test {
-  const { source, script, confirmed, folds } = match
-  const gapAt = gapsOf(source)
+function doubtsOf({ source, script }: Match): Test {
   const words = new Set(script.map(({ word }) => word))
-  const isBlind = source.filter(part => part.isLeaf && confirmed.has(part)).length * 2 < source[0].paired
-  const isConfirmed = (index: number): boolean => !source[index] || confirmed.has(source[index])
+  const isLost = ({ role, weight, word }: Part): boolean => role === 'literal' && weight >= DISTINCT && !words.has(word)
   const statementAt = (index: number): Part => {
     let part = script[index]
     while (part.parent && !part.isStatement) part = part.parent
     return part
   }
-  const isJoined = (first?: Part, second?: Part): boolean =>
+  const areJoined = (first?: Part, second?: Part): boolean =>
     [first, second].every(each => each && each.high >= 0) &&
     first!.kind === 'ExpressionStatement' &&
     statementAt(first!.high) === statementAt(second!.low)
   return part => {
-    const { parent, slot, paired, weight, low } = part as Part & { parent: Part }
-    if (parent.node === part.node && folds) return false
-    if (paired === 0) return folds && isBlind && !isMissing(part) && !gapAt(part.index).every(isConfirmed)
-    const inside = ownPartsOf(source, part)
-    const leaves = inside.filter(({ isLeaf }) => isLeaf)
-    const found = leaves.filter(({ mate }) => mate)
-    if (leaves.length === 0 || (found.length === leaves.length && !isSimple(part))) return false
-    if (folds || (low < script.length && roleOf(match, script[low].owner) === 'step')) {
-      const isWhole = found.length === leaves.length && weight > DISTINCT
-      return isBlind && isSimple(part) && !isWhole && !inside.some(each => confirmed.has(each))
-    }
-    const isLost = (each: Part): boolean => each.role === 'literal' && each.weight >= DISTINCT && !words.has(each.word)
-    if (found.length * 2 < leaves.length && [...partsIn(source, part)].some(isLost)) return true
-    // Only a minifier makes one statement of two.
-    return isJoined(part, parent.children[slot + 1]) || isJoined(parent.children[slot - 1], part)
+    if (part.paired === 0) return false
+    const leaves = ownPartsOf(source, part).filter(({ isLeaf }) => isLeaf)
+    if (leaves.filter(({ mate }) => mate).length * 2 < leaves.length && [...partsIn(source, part)].some(isLost))
+      return true
+    const siblings = part.parent!.children
+    return areJoined(part, siblings[part.slot + 1]) || areJoined(siblings[part.slot - 1], part)
   }
 }
 

@@ -72,7 +72,8 @@ class Judge {
       if (part.kind === 'Function') this.#judgeFunction(part)
       else if (!this.#isLeft[part.index]) this.#judgeMissing(part)
     }
-    const isMissing = ({ index }: Part): boolean => !this.#isLeft[index] && this.fates[index] !== Fate.kept
+    const isMissing = ({ index }: Part): boolean =>
+      !this.#isLeft[index] && this.fates[index] !== Fate.kept && this.fates[index] !== Fate.shared
     for (const { index, last } of match.hints.isSound ? [] : ambiguousIn(match, isMissing))
       this.fates.fill(Fate.unknown, index, last + 1)
   }

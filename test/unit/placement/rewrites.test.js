@@ -233,10 +233,13 @@ describe.each([false, true])('exact: %s', exact => {
     expect(found.get(each)).toMatchObject({ ...each.counts, unknown: [], messages: [] })
   })
 
-  test('arms of which nothing is left are unknown and named, unless their function never ran', () => {
-    const file = found.get(EMPTY_ARMS)
-    expect(file).toMatchObject({ lines: { 2: 1, 5: 0 }, branches: { 2: [[0, 0]], 5: [[0, 0]] }, unknown: [5, 6] })
-    expect(file.messages).toEqual([expect.stringMatching(/\.js:2 has 2 items whose count cannot be told/)])
+  test('arms of which nothing is left need a marker, or are unknown and named if their function ran', () => {
+    expect(found.get(EMPTY_ARMS)).toMatchObject({
+      lines: { 2: 1, 5: 0 },
+      branches: { 2: [exact ? [1, 0] : [0, 0]], 5: [[0, 0]] },
+      unknown: exact ? [] : [5, 6],
+      messages: exact ? [] : [expect.stringMatching(/\.js:2 has 2 items whose count cannot be told/)],
+    })
   })
 
   test('arms that ran more often than their choice are unknown', () => {
