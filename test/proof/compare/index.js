@@ -76,4 +76,6 @@ const results = runArms(project, {
 const rows = rowsOf(Object.fromEntries(Object.entries(results).map(([arm, { files }]) => [arm, files])))
 listDifferences(rows, project)
 summarise(rows, results)
-process.exitCode = tally(rows, 'exact').verdicts > 0 || results.exact.messages.length > 0 ? 1 : 0
+const { paired, verdicts } = tally(rows, 'exact')
+if (paired === 0) console.log('\nNo item was compared. Check that the tests pass with --coverage.')
+process.exitCode = paired === 0 || verdicts > 0 || results.exact.messages.length > 0 ? 1 : 0
