@@ -28,3 +28,8 @@ function textOf(thrown: unknown, depth: number = 0): string {
     return ''
   }
 }
+
+/** The first `most` items, and how many more there are. */
+export function someOf(items: (string | number)[], most: number): string {
+  return items.slice(0, most).join(', ') + (items.length > most ? ` and ${items.length - most} more` : '')
+}

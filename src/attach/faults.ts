@@ -1,7 +1,7 @@
 // The ways in which a target's counts fall short. Each gets one message, with the files that it concerns.
 import type { Notices } from '../counting/notices.ts'
 import type { Plan } from '../counting/plans.ts'
-import { someOf } from '../gate/text.ts'
+import { someOf } from '../problem.ts'
 import { isNode } from './children.ts'
 
 const NAMED_AT_MOST = 5

@@ -1,5 +1,6 @@
 // Items that show as not run because nobody can tell, and the message that names them.
 import type { Items } from '../outline/items.ts'
+import { someOf } from '../problem.ts'
 import type { Notices } from './notices.ts'
 import type { Results } from './results.ts'
 
@@ -10,8 +11,7 @@ export function reportUnknown(results: Results, notices: Notices): void {
     if (!unknown) continue
     const lineOf = linesOf(items)
     const lines = [...new Set(unknown.map(index => lineOf[index]))].sort((a, b) => a - b)
-    const more = lines.length > MAX_LINES ? ` and ${lines.length - MAX_LINES} more` : ''
-    const others = lines.length > 1 ? ` (lines ${lines.slice(0, MAX_LINES).join(', ')}${more})` : ''
+    const others = lines.length > 1 ? ` (lines ${someOf(lines, MAX_LINES)})` : ''
     const [what, shows] = unknown.length === 1 ? ['an item', 'it shows'] : [`${unknown.length} items`, 'they show']
     notices.unknown(
       `${notices.name(path)}:${lines[0]} has ${what} whose count cannot be told from the code that ran${others}, so ${shows} as not run.`,

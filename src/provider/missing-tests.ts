@@ -3,6 +3,7 @@ import type { Reporter, TestSpecification, Vitest } from 'vitest/node'
 import type { Notices } from '../counting/notices.ts'
 import type { TestFile } from '../counting/sums.ts'
 import { normalizePath } from '../paths.ts'
+import { someOf } from '../problem.ts'
 import { announcesOtherShards } from './vitest.ts'
 
 const NAMED_AT_MOST = 3
@@ -44,8 +45,7 @@ export class MissingTests {
       const missing = [...expected].filter(path => !heard.has(path)).map(path => notices.name(path))
       if (missing.length === 0) continue
       const project = name ? `project "${name}"` : 'the root project'
-      const more = missing.length > NAMED_AT_MOST ? ` and ${missing.length - NAMED_AT_MOST} more` : ''
-      const files = missing.slice(0, NAMED_AT_MOST).join(', ') + more
+      const files = someOf(missing, NAMED_AT_MOST)
       const otherRuntime =
         "run it in Node, workerd or Chromium, leave it out with --project, or use `provider: 'istanbul'`"
       if (unavailable) {

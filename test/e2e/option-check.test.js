@@ -17,6 +17,12 @@ test('an exclude with "!" that empties the report is named, and no threshold pas
   expect(status).toBe(1)
 })
 
+test('a report that no file is in is named, and the run still passes', async () => {
+  const { status, output } = await signProject({ include: ['src/**/'] }).run()
+  expect(output).toContain('truecov: the report is empty. coverage.include has "src/**/".')
+  expect(status).toBe(0)
+})
+
 test('a switch that takes the test filter as its value says what to type', async () => {
   const { status, output } = await signProject().run(['--coverage.exact', 'a.test'])
   expect(output).toContain('Type this instead: --coverage.exact=true a.test')

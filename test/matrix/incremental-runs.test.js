@@ -41,6 +41,17 @@ test.for(some('vitest5', 'vitest3'))('on %s, a filter decides what runs, and the
   expect(project.report()['src/sign.js']).toMatchObject(signCounts(0, 1))
 })
 
+test.for(some('vitest5'))('on %s, `related` decides what runs, and the report stays whole', async host => {
+  const project = create(host)
+  await incremental(project)
+  edit(project, HALF_EDIT)
+  const flags = ['--run', '--coverage.enabled', '--coverage.incremental']
+  const { status, output } = await project.node([project.vitest, 'related', 'src/half.js', ...flags])
+  expect(output).toContain('Incremental coverage: 1 test file ran, 2 carried.')
+  expect(project.report()).toMatchObject({ 'src/sign.js': signCounts(1, 1), 'src/half.js': { lines: { 2: 1 } } })
+  expect(status).toBe(0)
+})
+
 test.for(some('vitest5', 'vitest4'))('on %s, each shard carries its own test files', async host => {
   const project = create(host)
   async function shards() {

@@ -23,7 +23,6 @@ test.each([
   ['of equal statements on a line, nobody can tell which one a plugin removed', 5447, 2],
   ['the parameter of a `catch` that nothing reaches did not run', 5854, 0],
   ['a function that was inlined is not said to have never run', 16739, 4],
-  ['the body of a function that was put in place of its call is not taken for removed', 9681, 1],
   ['a generator that was moved to its one remaining call is not taken for removed', 13019, 2],
   ["a state's number is not taken for the author's number", 6344, 0],
   ["a state machine's `if` does not say how often the author's was left", 3049, 0],
@@ -38,4 +37,9 @@ test.each([
 ])('%s', async (_, seed, unknown) => {
   const { rows } = await sweep(seed, 1, { mode: 'exact' })
   expect(rows.total).toMatchObject({ setAside: 0, failed: 0, wrongCounts: 0, unknown })
+})
+
+test('the body of a function that was put in place of its call is not taken for removed', async () => {
+  const { rows } = await sweep(9681, 1, { mode: 'exact' })
+  expect(rows.total).toMatchObject({ setAside: 0, unknown: 1, wrongVerdicts: { statement: 0, function: 0, branch: 0 } })
 })

@@ -4,7 +4,7 @@ import type { Engine } from '../../counting/engine.ts'
 import { addResult, type Results, stillUnknown } from '../../counting/results.ts'
 import { type AddCounts, Sums } from '../../counting/sums.ts'
 import { reportUnknown } from '../../counting/unknown.ts'
-import { Problem, reasonOf } from '../../problem.ts'
+import { Problem, reasonOf, someOf } from '../../problem.ts'
 import { withoutBom } from '../../syntax/lines.ts'
 import type { ImportContext } from './context.ts'
 import { countDump, isDump } from './dump.ts'
@@ -71,10 +71,9 @@ export class Importer {
     await this.#nameUnknown()
     const idle = paths.filter(path => !this.#gave.get(path)).map(path => notices.name(path))
     if (idle.length === 0 || (idle.length < paths.length && noticed !== notices.count)) return
-    const more = idle.length > NAMED_AT_MOST ? ` and ${idle.length - NAMED_AT_MOST} more` : ''
     // A process tree leaves dumps of its tools too, so idle files are a gap only when there is nothing else.
     notices[idle.length === paths.length ? 'gap' : 'warning'](
-      `nothing from ${idle.slice(0, NAMED_AT_MOST).join(', ')}${more} was added to the report.`,
+      `nothing from ${someOf(idle, NAMED_AT_MOST)} was added to the report.`,
       'Check coverage.include, and that the data was collected from this project.',
     )
   }

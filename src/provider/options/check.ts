@@ -2,7 +2,8 @@
 import type { Vitest } from 'vitest/node'
 import { Notices } from '../../counting/notices.ts'
 import type { CoverageData } from '../../counting/results.ts'
-import { printable, someOf } from '../../gate/text.ts'
+import { printable } from '../../gate/text.ts'
+import { someOf } from '../../problem.ts'
 import { mayHaveMoreOptions, usesTestExclude, VITESTS_OPTIONS } from '../vitest.ts'
 import { type Options, OWN_OPTIONS } from './index.ts'
 import { isSettings, unknownOptions } from './names.ts'
@@ -13,7 +14,10 @@ export function withOptionNotices(data: CoverageData, vitest: Vitest, options: O
   const notices = new Notices(vitest.config.root)
   nameUnknown(options, notices)
   nameIgnored(vitest, options, notices)
+  const before = notices.count
   if (!usesTestExclude) nameNegation(options, data.results.size === 0, notices)
+  if (data.results.size === 0 && notices.count === before && data.notices.length === 0)
+    nameEmptyReport(vitest, options, notices)
   return { ...data, notices: [...notices.drain(), ...data.notices] }
 }
 
@@ -55,4 +59,19 @@ function nameNegation({ exclude, changed }: Options, isEmpty: boolean, notices: 
   const origin = ' If it stands in test.include, move it to test.exclude, without the "!".'
   if (isEmpty && !changed) notices.gap(`${what}, so the report is empty.`, wayOut + origin)
   else notices.warning(`${what}.`, wayOut + origin)
+}
+
+/** The versions of Vitest read some globs differently, and an empty report meets every threshold. */
+function nameEmptyReport({ config }: Vitest, { include, changed }: Options, notices: Notices): void {
+  const isPartial = changed || config.changed || config.shard || config.watch || config.project.length > 0
+  if (usesTestExclude || !include?.length || isPartial) return
+  notices.warning(
+    `the report is empty. coverage.include has ${printable(
+      someOf(
+        include.map(each => `"${each}"`),
+        5,
+      ),
+    )}.`,
+    'Give globs that match files from the root, such as "src/**/*.ts", and that coverage.exclude does not take out.',
+  )
 }

@@ -4,9 +4,9 @@ import { figureOf, linesLabel, NOT_RUN, type Spot, type Tallies } from '../../ga
 import { markdownOptions } from '../../gate/patch/options.ts'
 import type { ChangedFile, Patch } from '../../gate/patch/patch.ts'
 import { METRICS, type ReviewRequest, type ThresholdResult } from '../../gate/request.ts'
-import { clip, counted, printable, someOf } from '../../gate/text.ts'
+import { clip, counted, printable } from '../../gate/text.ts'
 import { relativePath, resolvePath } from '../../paths.ts'
-import { Problem, reasonOf } from '../../problem.ts'
+import { Problem, reasonOf, someOf } from '../../problem.ts'
 import { changeOfTotal, labelOf, stretchesOf } from './comparison.ts'
 import { codeBlock, codeSpan, layOut, type List, tableHead, tableRow } from './markdown-layout.ts'
 
