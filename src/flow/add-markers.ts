@@ -30,8 +30,8 @@ const AFTER_CALL = ',0?0:0][0]'
  * any value. That takes dense markers.
  */
 export function addMarkers(code: string, isDense: boolean = needsDenseMarkers(code)): MagicString {
-  const marking = new Marking(code, isDense)
   const { program } = parse(code, 'js')
+  const marking = new Marking(code, isDense, program.body.at(-1))
   withinStack(() => marking.statements(program.body))
   return marking.output
 }
@@ -49,8 +49,12 @@ class Marking {
   /** The node that is visited next, if it must get no marker. */
   #bare?: Node
 
-  constructor(code: string, isDense: boolean) {
+  /** The statement that gives a script its value. */
+  #last?: Node
+
+  constructor(code: string, isDense: boolean, last: Node | undefined) {
     this.#isDense = isDense
+    this.#last = last
     this.output = new MagicString(code)
   }
 
@@ -74,7 +78,7 @@ class Marking {
     if (node.type === 'BlockStatement') return this.statements(node.body)
     if (!this.#isDense) return this.#inside(node)
     const isUnused = this.#unused.delete(node)
-    for (const child of unusedChildrenOf(node, isUnused)) this.#unused.add(child)
+    if (node !== this.#last) for (const child of unusedChildrenOf(node, isUnused)) this.#unused.add(child)
     if (!isUnused || node.type === 'SequenceExpression' || constantOf(node) || isComparison(node))
       return this.#densely(node)
     this.#surround(node, '((', ')?!0:-0)', () => this.#densely(node))

@@ -19,7 +19,7 @@ export function looksMinified(code: string): boolean {
 export const TIGHT_HEAD: RegExp = /\bfunction [\w$]+\([\w$,]*\)\{\S/
 
 export const STATE_MACHINE: RegExp =
-  /generator\d*\(|regeneratorRuntime|\b_loop_?\d*\(|\.(?:label|next|n)\) ?\{\s*case 0|\.trys\b/
+  /\b_\w*generator\d*\(|regeneratorRuntime|\b_loop_?\d*\(|\.(?:label|next|n)\) ?\{\s*case 0|\.trys\b/
 
 export function needsDenseMarkers(code: string): boolean {
   return looksMinified(code) || TIGHT_HEAD.test(code) || STATE_MACHINE.test(code)
