@@ -69,7 +69,8 @@ export function pairUnique(match: Match): [Part, Part][] {
   for (const part of script) if (!part.mate && hints.cutsWord(part)) checks.push([part.start, false])
   // Minified code has little else to go by, so a map that is silent on all of these is not taken on trust.
   if (match.folds && checks.length === 0 && waiting.length > 0) checks.push([0, false])
-  hints.learn(checks, named < 0)
+  // A compiler that moves values into a cache builds most of its nodes anew, so its map is sparse and still sound.
+  hints.learn(checks, named < 0 && !match.compilers.some(({ caches }) => caches))
   return waiting
 }
 
