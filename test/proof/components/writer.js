@@ -81,7 +81,7 @@ export class Writer {
       () => this.value(),
       () => `!${this.value()}`,
       () => `${this.value()} ${this.pick('>', '===', '!==')} 1`,
-      () => `${this.value()}?.toFixed`,
+      () => `${this.value()}?.toFixed?.name`,
       () => `${this.pick(...this.functions)}(${this.expression(depth - 1)})`,
       () => `${this.list}.${this.pick('some', 'find')}(${this.arrow(depth - 1, 'item')})`,
       () => `(${this.choice(depth - 1, isFirst => (isFirst ? this.value() : this.arm(depth - 1)))})`,
