@@ -87,6 +87,7 @@ function rootOf(node: Node): string | undefined {
 
 /** A machine's own numbers could be taken for the author's. */
 const numbers: Rewrite = node => {
+  if (ownNumbers.has(node)) return null
   const dispatch = dispatchOf(node)
   const subject = dispatch?.discriminant
   const state = subject && rootOf(subject.type === 'AssignmentExpression' ? subject.right : subject)
@@ -96,11 +97,7 @@ const numbers: Rewrite = node => {
     if (!isFunctionOrClass(inner)) for (const child of childrenOf(inner)) pending.push(child)
   }
   const [step, , , tries] = node.type === 'CallExpression' ? argumentsOf(node) : []
-  return ownNumbers.has(node)
-    ? null
-    : tries && isStep(step, node)
-      ? ({ ...node, arguments: [step] } as Node)
-      : undefined
+  return tries && isStep(step, node) ? ({ ...node, arguments: [step] } as Node) : undefined
 }
 
 /** The states become lists of statements, and the two halves of each `await` are put together again. */

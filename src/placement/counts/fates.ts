@@ -163,9 +163,8 @@ class Judge {
       const fate = isInDoubt || doubles.length > 0 ? Fate.unknown : this.#absence(part)
       // A plugin may have emptied the statement, and a minifier dropped the rest.
       const isShell = folds && part.owner.parent !== undefined && /^(?:Labeled|Try)/.test(kind)
+      this.#set(part, fate)
       if (fate === Fate.removed && isShell) this.fates[index] = Fate.unknown
-      if (fate === Fate.removed && isShell) this.#set(part, fate, index + 1)
-      else this.#set(part, fate)
     } else if (isOutermost && works && !this.#dissolves[index]) {
       if (isInDoubt && this.#wasDecided(part)) return
       // Something else stands in its place, and is reached as often.

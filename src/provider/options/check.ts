@@ -65,13 +65,9 @@ function nameNegation({ exclude, changed }: Options, isEmpty: boolean, notices: 
 function nameEmptyReport({ config }: Vitest, { include, changed }: Options, notices: Notices): void {
   const isPartial = changed || config.changed || config.shard || config.watch || config.project.length > 0
   if (usesTestExclude || !include?.length || isPartial) return
+  const globs = include.map(each => `"${each}"`)
   notices.warning(
-    `the report is empty. coverage.include has ${printable(
-      someOf(
-        include.map(each => `"${each}"`),
-        5,
-      ),
-    )}.`,
+    `the report is empty. coverage.include has ${printable(someOf(globs, 5))}.`,
     'Give globs that match files from the root, such as "src/**/*.ts", and that coverage.exclude does not take out.',
   )
 }
